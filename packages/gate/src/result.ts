@@ -42,7 +42,7 @@ export function refused(decision: Decision, next?: string): Refused {
 }
 
 export function awaitingGrant(decision: Decision, grantId: string): Refused {
-  const next = `Ask the user to approve it by running: autent grant approve ${grantId} (with --db, if the database isn't the default one). Then repeat the same call.`;
+  const next = `Ask the user to approve it by running: autent grant approve ${grantId} (with --db or --url, unless the default database is in use). Then repeat the same call.`;
   return refused({ ...decision, grantId }, next);
 }
 

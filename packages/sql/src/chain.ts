@@ -1,6 +1,6 @@
 import { type AuditEvent, type Change, sealEvent } from "@autent/core";
 import { messageOf, visible } from "@autent/core/internal";
-import { RefusedData } from "./engine.ts";
+import { type OnSealed, RefusedData } from "./engine.ts";
 
 /** The last event of a stream. Undefined stands for an empty one. */
 export type Head = Pick<AuditEvent, "seq" | "hash"> | undefined;
@@ -10,13 +10,19 @@ export function holdsAt({ ifRevision }: Change, revision: number | undefined): b
 }
 
 /** The events of these changes, sealed to continue a stream from `head`. */
-export function link(changes: readonly Change[], stream: number, head: Head): AuditEvent[] {
+export function link(
+  changes: readonly Change[],
+  stream: number,
+  head: Head,
+  onSealed: OnSealed,
+): AuditEvent[] {
   const sealed: AuditEvent[] = [];
   blamingData(() => {
     for (const { events } of changes) {
       for (const draft of events) sealed.push(sealEvent(draft, stream, sealed.at(-1) ?? head));
     }
   });
+  for (const { seq } of sealed) onSealed(seq);
   return sealed;
 }
 

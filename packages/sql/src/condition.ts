@@ -8,9 +8,11 @@ const OPERATORS = new Set(["=", "<", "<=", ">", ">="]);
 /** No stored text holds a NUL, and PostgreSQL fails a query that so much as looks for one. */
 const holdsNul = (value: unknown): boolean => typeof value === "string" && value.includes("\0");
 
-export function condition(where: Tests): Expression<SqlBool> {
+/** The planner is kept from using an index on the text fields in `unindexed`. */
+export function condition(where: Tests, unindexed: readonly string[] = []): Expression<SqlBool> {
   const tests = where.map(([field, operator, value]) => {
-    const column = sql.id(columnOf(field));
+    const name = sql.id(columnOf(field));
+    const column = unindexed.includes(field) ? sql`(${name} || '')` : name;
     if (operator === "in") {
       const values = (value as readonly string[]).filter((each) => !holdsNul(each));
       return values.length === 0 ? sql`1 = 0` : sql`${column} in (${sql.join(values)})`;

@@ -1,8 +1,10 @@
 import { AutentError, type Change } from "@autent/core";
-import type { CreateTableBuilder, Expression, Kysely } from "kysely";
+import type { CreateTableBuilder, Expression, Kysely, RawBuilder } from "kysely";
 
 export type SqlRow = Record<string, unknown>;
 export type Builder = Kysely<Record<string, SqlRow>>;
+
+export type Sql = RawBuilder<unknown>;
 
 export interface Statement {
   readonly sql: string;
@@ -31,6 +33,8 @@ export class RefusedData extends AutentError {
 /** Stores the events of changes that have no steps, all at once, and tells whose `ifRevision` held. */
 export type Append = (changes: readonly Change[]) => Promise<boolean[]>;
 
+export type OnSealed = (seq: number) => void;
+
 /** All that differs between databases. */
 export interface Engine {
   /** Compiles queries for this dialect. It is not connected. */
@@ -38,6 +42,8 @@ export interface Engine {
   readonly locations: readonly string[];
   /** Transactions write stream 0. Any others are for `appender`. */
   readonly auditStreams: number;
+  /** Whether the audit keeps an index on the session, where spans would do. */
+  readonly indexesSessions: boolean;
   /** Text that compares by code point, and a 64-bit integer. */
   readonly columnTypes: Record<"text" | "integer", Expression<unknown>>;
   /** A revision above the one in the `revision` column. */
@@ -50,6 +56,11 @@ export interface Engine {
   readonly tableNames: Statement;
   /** Gives the `name` and the declared `type` of each of a table's or a view's columns. */
   columnsOf(table: string): Statement;
+  /**
+   * From `from` to the end of `where`: each row of `outer` that passes its test, with the rows of
+   * `table`, as `found`, that pass theirs. The planner must take the two in this order.
+   */
+  nestedJoin(outer: Sql, outerTest: Sql, table: Sql, innerTest: Sql): Sql;
   /** Must leave the database as it is, since it may turn out to be from a newer version. */
   connect(): Promise<void>;
   /** Runs once the database is known to be usable, before migrations. */
@@ -61,6 +72,8 @@ export interface Engine {
    */
   transaction(program: () => Program, durable: boolean): Promise<boolean>;
   /** For an engine that can store events without a transaction's lock. */
-  appender?(): Append;
+  appender?(onSealed: OnSealed): Append;
+  /** Beside an `appender`: ends once each append that had taken a position before it has ended. */
+  readonly awaitAppends?: Statement;
   close(): Promise<void>;
 }

@@ -26,11 +26,12 @@ export function readMeta([row]: SqlRow[], known: number = MIGRATIONS.length): Me
   );
 }
 
+/** Tells whether it found the tables of an earlier release. */
 export async function migrate(
   engine: Engine,
   prefix: string,
   migrations: readonly Migration[] = MIGRATIONS,
-): Promise<void> {
+): Promise<boolean> {
   const isThere = (await engine.read(engine.tableExists(`${prefix}meta`))).length > 0;
   const found = isThere
     ? readMeta(await engine.read(selectMeta(engine, prefix)), migrations.length).version
@@ -38,6 +39,7 @@ export async function migrate(
   await engine.tune();
   // An up-to-date database is opened without a write lock, so that starting never waits for a writer.
   if (found < migrations.length) await engine.transaction(() => upgrade(engine, prefix, migrations), true);
+  return isThere && found < migrations.length;
 }
 
 /** The transaction is the lock. Another process may have migrated meanwhile, so this looks again inside it. */

@@ -12,6 +12,8 @@ export interface SchemaTools {
   unique(table: string, columns: string[]): Compilable;
   /** It holds only the events that pass `NOT_ALLOWED`, so the usual decision doesn't pay for it. */
   refusalIndex(): Compilable;
+  /** Drops the audit's index on the session, unless the engine keeps it. */
+  leaveSessionsToSpans(): Compilable[];
   /** What an engine with several audit streams needs. With one stream, it is nothing. */
   streamIndexes(): Compilable[];
 }
@@ -185,6 +187,19 @@ export const MIGRATIONS: readonly Migration[] = [
   ],
 
   ({ index, refusalIndex }) => [index("sessions", ["revoked_at", "expires_at"]), refusalIndex()],
+
+  ({ table, index, unique, leaveSessionsToSpans }) => [
+    table("position_spans", {
+      collection: "text",
+      field: "text",
+      value: "text",
+      first: "integer",
+      last: "integer",
+    }),
+    unique("position_spans", ["field", "collection", "value", "last"]),
+    index("position_spans", ["collection", "last"]),
+    ...leaveSessionsToSpans(),
+  ],
 ];
 
 export function schemaTools(engine: Engine, prefix: string): SchemaTools {
@@ -210,6 +225,8 @@ export function schemaTools(engine: Engine, prefix: string): SchemaTools {
     index: indexOn,
     unique: (table, columns) => indexOn(table, columns).unique(),
     refusalIndex: () => indexOn("audit", ["code", "position"]).where(NOT_ALLOWED),
+    leaveSessionsToSpans: () =>
+      engine.indexesSessions ? [] : [schema.dropIndex(`${prefix}audit_by_session_id`).ifExists()],
     streamIndexes: () =>
       engine.auditStreams === 1
         ? []

@@ -3,22 +3,22 @@ import { sql } from "kysely";
 import { type Head, holdsAt, link } from "./chain.ts";
 import { columnOf, encode, encodeValue } from "./columns.ts";
 import { condition, type Tests } from "./condition.ts";
-import type { Engine, Program, SqlRow, Statement } from "./engine.ts";
+import type { Engine, OnSealed, Program, SqlRow, Statement } from "./engine.ts";
 import { readMeta, selectMeta } from "./migrate.ts";
+import { afterStep } from "./spans/summarise.ts";
 
 const STREAM = 0;
 /** Times the widest table's columns, it stays under each engine's limit on parameters. */
 const ROWS_PER_INSERT = 500;
 
 export interface Programs {
-  count(collection: Collection, where: Tests): Statement;
   commit(change: Change): Program;
   /** For changes without steps. It leaves in `results` whose `ifRevision` held. */
   append(changes: readonly Change[], results: boolean[]): Program;
 }
 
 /** The bodies of the store's transactions. */
-export function programs(engine: Engine, prefix: string): Programs {
+export function programs(engine: Engine, prefix: string, onSealed: OnSealed): Programs {
   const { builder } = engine;
   const meta = selectMeta(engine, prefix);
   const bump = builder.updateTable(`${prefix}meta`).set({ revision: engine.nextRevision }).compile();
@@ -40,7 +40,7 @@ export function programs(engine: Engine, prefix: string): Programs {
 
   function* record(changes: readonly Change[]): Program {
     if (changes.every(({ events }) => events.length === 0)) return true;
-    for (const event of link(changes, STREAM, (yield head).rows[0] as Head)) {
+    for (const event of link(changes, STREAM, (yield head).rows[0] as Head, onSealed)) {
       // Every event has the same fields, and compiling costs more than the insert does.
       eventInsert ??= {
         sql: builder.insertInto(`${prefix}audit`).values(encode("audit", event)).compile().sql,
@@ -81,13 +81,13 @@ export function programs(engine: Engine, prefix: string): Programs {
         const found = Number((yield count(step.collection, step.where)).rows[0]?.count);
         if (!(found >= (step.min ?? 0) && found <= (step.max ?? found))) return false;
       }
+      const upkeep = afterStep(engine, prefix, step);
+      if (upkeep) yield upkeep;
     }
     return true;
   }
 
   return {
-    count,
-
     *commit(change) {
       if (!holdsAt(change, readMeta((yield meta).rows).revision)) return false;
       if (!(yield* apply(change.steps ?? []))) return false;

@@ -23,7 +23,8 @@ test("every row of every table arrives as it was when the copy began", async () 
   await source.commit({ steps, events: Array.from({ length: 2100 }, () => draft()) });
   const names = [...Object.keys(sampleRows()), "audit"];
   const db = connect(from);
-  expect(tablesOf(db)).toHaveLength(names.length + 1);
+  // The meta row and the spans are the target's own.
+  expect(tablesOf(db)).toHaveLength(names.length + 2);
   const contents = (store) => Promise.all(names.map((name) => store.find(name, { where: [], limit: 9999 })));
   const before = await contents(source);
 

@@ -9,7 +9,7 @@ import { sqliteEngine } from "../src/sqlite/engine.ts";
 import { appDatabase, column, connect, onFile, tablesOf, tempFile } from "./support.ts";
 
 const TABLES =
-  "app_members apps assignments audit clients grants groups hits members meta passwords principals refresh_tokens roles rules sessions settings state".split(
+  "app_members apps assignments audit clients grants groups hits members meta passwords position_spans principals refresh_tokens roles rules sessions settings state".split(
     " ",
   );
 const adding = (name) => (tools) => [tools.table(name, { id: "text" })];

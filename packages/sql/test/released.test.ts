@@ -56,7 +56,7 @@ describe.each(FIXTURES)("%s", (name) => {
   describe.each(["on SQLite", "copied to PostgreSQL"])("%s", (place) => {
     async function moved() {
       const to = await server.newDatabase();
-      await copyDatabase({ from: await migrated(restored()), to });
+      await copyDatabase({ from: restored(), to });
       return postgresStore(to);
     }
 

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { digest } from "@autent/core/internal";
 import { blamingData, type Head, holdsAt, link } from "../chain.ts";
 import { encode } from "../columns.ts";
-import type { Append, SqlRow } from "../engine.ts";
+import type { Append, OnSealed, SqlRow } from "../engine.ts";
 import { readMeta } from "../migrate.ts";
 import { MIGRATIONS } from "../migrations.ts";
 import type { Connections } from "./connections.ts";
@@ -47,7 +47,12 @@ function appendSql(prefix: string, lockKey: number, columns: readonly string[]):
 }
 
 /** Appends in one round trip while this process has a stream to itself, and moves on when it doesn't. */
-export function appender(connections: Connections, prefix: string, lockKey: number): Append {
+export function appender(
+  connections: Connections,
+  prefix: string,
+  lockKey: number,
+  onSealed: OnSealed,
+): Append {
   let stream = streamOtherThan(0);
   /** A guess, which each statement checks: a rival, a prune or a failover may have outdated it. */
   let head: Head;
@@ -79,7 +84,7 @@ export function appender(connections: Connections, prefix: string, lockKey: numb
       const going = changes.filter((change) => holdsAt(change, revision));
       if (going.length === 0) return changes.map(() => false);
       const demanded = going.some(({ ifRevision }) => ifRevision !== undefined) ? revision : undefined;
-      const rows = link(going, stream, head).map((event) => encode("audit", event));
+      const rows = link(going, stream, head, onSealed).map((event) => encode("audit", event));
       const spare = streamOtherThan(stream);
       const answer = await send(rows, demanded, spare);
       if (answer) revision = readMeta(answer).revision;

@@ -54,6 +54,7 @@ export function postgresEngine(source: string | Pool, prefix: string, timeout: n
     }),
     locations: [],
     auditStreams: STREAMS,
+    indexesSessions: true,
     columnTypes: { text: sql`text collate "C"`, integer: sql`bigint` },
     // A failover can lose changes. Counting by one would then reuse a revision that someone has cached.
     nextRevision: sql`revision + 1 + floor(random() * 1000000)::bigint`,
@@ -73,6 +74,10 @@ export function postgresEngine(source: string | Pool, prefix: string, timeout: n
         where attrelid = to_regclass(quote_ident($1)) and attnum > 0 and not attisdropped`,
       parameters: [table],
     }),
+    // The offset keeps the planner from merging the two, and then starting from the large table.
+    nestedJoin: (outer, outerTest, table, innerTest) =>
+      sql`${outer} cross join lateral (select * from ${table} as found where ${innerTest} offset 0) as found
+        where ${outerTest}`,
 
     async connect() {
       await connections.open();
@@ -101,7 +106,10 @@ export function postgresEngine(source: string | Pool, prefix: string, timeout: n
       return result;
     },
 
-    appender: () => appender(connections, prefix, lockKey),
+    appender: (onSealed) => appender(connections, prefix, lockKey, onSealed),
+    // An append holds its stream's lock from before it takes a position until it has committed.
+    awaitAppends: plain(`select pg_advisory_lock(${lockKey}, stream), pg_advisory_unlock(${lockKey}, stream)
+      from generate_series(1, ${STREAMS - 1}) as stream`),
 
     async close() {
       await lastInLine;

@@ -53,6 +53,8 @@ export function sqliteEngine(source: string | Database.Database, busyTimeout: nu
     builder,
     locations: file === undefined ? [] : ["", "-wal", "-shm", "-journal"].map((suffix) => `${file}${suffix}`),
     auditStreams: 1,
+    // Its page is one more to write at each commit, which takes a third of the time in SQLite.
+    indexesSessions: false,
     columnTypes: { text: sql`text`, integer: sql`integer` },
     nextRevision: sql`revision + 1`,
     withPosition: (table) => table.addColumn("position", "integer", (column) => column.primaryKey()),
@@ -63,6 +65,8 @@ export function sqliteEngine(source: string | Database.Database, busyTimeout: nu
     tableNames: { sql: "select name from sqlite_master where type in ('table', 'view')", parameters: [] },
     // table_info would leave out generated columns.
     columnsOf: (table) => ({ sql: "select name, type from pragma_table_xinfo(?)", parameters: [table] }),
+    nestedJoin: (outer, outerTest, table, innerTest) =>
+      sql`${outer} cross join ${table} as found where ${outerTest} and ${innerTest}`,
 
     async connect() {
       try {

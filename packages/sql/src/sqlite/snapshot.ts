@@ -4,9 +4,10 @@ import { quote } from "@autent/core/internal";
 import Database from "better-sqlite3";
 import type { SqlRow } from "../engine.ts";
 import { readMeta } from "../migrate.ts";
-import { MIGRATIONS } from "../migrations.ts";
 import { explain, keep } from "./connection.ts";
 
+/** The schema version since which no table that is copied has changed. */
+const OLDEST_COPIED = 4;
 const BATCH_ROWS = 1000;
 const BATCH_CHARACTERS = 4_000_000;
 
@@ -47,7 +48,7 @@ function revisionOf(db: Database.Database, file: string, prefix: string): number
     throw new AutentError("invalid_input", message);
   }
   const { version, revision } = readMeta(keep(db.prepare<[], SqlRow>(`select * from "${prefix}meta"`)).all());
-  if (version === MIGRATIONS.length) return revision;
+  if (version >= OLDEST_COPIED) return revision;
   const message = `The database ${quote(file)} is from an older release. Run "autent audit verify" on it, which upgrades it, and copy again.`;
   throw new AutentError("invalid_state", message);
 }
