@@ -16,7 +16,6 @@ const library: UserConfig = {
     "agents-langchain": "packages/agents/src/langchain/index.ts",
     "agents-claude": "packages/agents/src/claude/index.ts",
     "providers-http": "packages/server/src/http-provider/index.ts",
-    cli: "packages/cli/src/main.ts",
   },
   platform: "node",
   target: "node20",
@@ -26,6 +25,32 @@ const library: UserConfig = {
   deps: { onlyBundle: [] },
   checks: { pluginTimings: false },
   logLevel: "warn",
+};
+
+/** What every start of the command loads, with the name of each one's licence file. */
+const INLINED = {
+  commander: "LICENSE",
+  "jsonc-parser": "LICENSE.md",
+  kysely: "LICENSE",
+  yaml: "LICENSE",
+  zod: "LICENSE",
+};
+
+// Loading these packages' hundreds of files took longer than all else in a proxy's start, and a host
+// runs `autent hook` for each tool call. So the command has its own copy. The library uses the app's.
+const command: UserConfig = {
+  ...library,
+  entry: { cli: "packages/cli/src/main.ts" },
+  dts: false,
+  deps: { alwaysBundle: Object.keys(INLINED), onlyBundle: Object.keys(INLINED) },
+  // jsonc-parser's `main` requires its parts in a way that a bundler can't follow.
+  inputOptions: { resolve: { mainFields: ["module", "main"] } },
+  // Beside the library's files, since the console finds its page from there.
+  outputOptions: { chunkFileNames: "cli-[name]-[hash].js" },
+  copy: Object.entries(INLINED).map(([name, file]) => ({
+    from: `node_modules/${name}/${file}`,
+    to: `dist/licenses/${name}`,
+  })),
 };
 
 const consolePage: UserConfig = {
@@ -39,4 +64,4 @@ const consolePage: UserConfig = {
   logLevel: "warn",
 };
 
-export default defineConfig([library, consolePage]);
+export default defineConfig([library, command, consolePage]);
