@@ -50,7 +50,15 @@ const ATTEMPTS = {
     replace: (count) => autent.policy.replace(manyRules(count)),
   },
   rulesInFile: {
-    loadPolicy: (count) => load("p.json", JSON.stringify({ version: 1, rules: manyRules(count) })),
+    json: (count) =>
+      load("p.json", `{ "version": 1, "rules": [${manyRules(count).map((rule) => JSON.stringify(rule))}] }`),
+    yaml: (count) =>
+      load(
+        "p.yaml",
+        `version: 1\nrules:\n${manyRules(count)
+          .map(({ id }) => `  - id: ${id}\n    effect: deny\n    tools: [x]\n`)
+          .join("")}`,
+      ),
   },
   policyFileBytes: {
     loadPolicy: (bytes) => load("p.json", '{ "version": 1 } //'.padEnd(2 ** 24, "x"), bytes),

@@ -10,13 +10,13 @@ const MIB = 2 ** 20;
 const cap = (megabytes) => `--max-old-space-size=${megabytes}`;
 
 describe("through the built package, in a capped heap", { timeout: 180_000 }, () => {
-  // The child's own input counts against the cap. A file's rules can be counted only once it is parsed.
+  // The child's own input counts against the cap.
   test.each([
     ["nesting", 128, [64], [65, 1_000_000], "limits.nesting"],
     ["resourceIdBytes", 128, [8192], [8193, 32 * MIB], "limits.resourceIdBytes"],
     ["requestsPerCall", 128, [10_000], [10_001, 3_000_000], "limits.requestsPerCall"],
     ["rules", 128, [3], [100_001, 300_000], "limit of 100000. Merge some, or raise limits.rules"],
-    ["rulesInFile", 512, [3], [100_001], "limit of 100000. Merge some, or raise limits.rules"],
+    ["rulesInFile", 128, [3], [100_001, 300_000], "limit of 100000. Merge some, or raise limits.rules"],
     ["policyFileBytes", 128, [16 * MIB], [16 * MIB + 1, 1024 * MIB], "16777216 bytes for a policy file"],
     ["delegationDepth", 128, [8], [9], "limits.delegationDepth"],
     ["pendingGrants", 128, [100], [101], "limits.pendingGrants"],

@@ -1,8 +1,7 @@
 import { AutentError } from "@autent/core";
 import { describePath, type Problem } from "@autent/core/internal";
-import { readText } from "../policy-file/decode.ts";
-import { readDocument, type SourceDocument } from "../policy-file/document.ts";
-import { MAX_BYTES, type PolicyFile, policyOf } from "../policy-file/load.ts";
+import type { SourceDocument } from "../policy-file/document.ts";
+import { MAX_BYTES, type PolicyFile, policyOf, readPolicyDocument } from "../policy-file/load.ts";
 import { chooseServer } from "../server-map.ts";
 import type { ListedTool } from "./input-schema.ts";
 import { mappingWarnings } from "./mappings.ts";
@@ -32,7 +31,7 @@ export async function checkPolicy(path: string, options: CheckOptions = {}): Pro
   let document: SourceDocument;
   let policy: PolicyFile;
   try {
-    document = readDocument(path, readText(path, options.maxBytes ?? MAX_BYTES));
+    document = readPolicyDocument(path, options.maxBytes ?? MAX_BYTES);
     policy = policyOf(path, document);
   } catch (error) {
     if (error instanceof AutentError) return { errors: errorsOf(error), warnings: [] };

@@ -1,12 +1,12 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { type Fail, REPEATED_KEY, type SourceMap, type SourceNode } from "./tree.ts";
 
-const START = /^\s*(\{|\/[/*])/;
+export const JSON_START: RegExp = /^\s*(\{|\/[/*])/;
 const COMMENT = /(^|[\s,[{])\/[/*]/;
 
 /** Reads JSON with comments and trailing commas. Undefined if the text is to be read as YAML. */
 export function jsonTree(file: string, text: string, fail: Fail): SourceNode | undefined {
-  if (!START.test(text)) return undefined;
+  if (!JSON_START.test(text)) return undefined;
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
   const [flaw] = errors;

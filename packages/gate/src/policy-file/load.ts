@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { type AutentOptions, type ResourcePattern, type Rule, superAdmins } from "@autent/core";
+import { AutentError, type AutentOptions, type ResourcePattern, type Rule, superAdmins } from "@autent/core";
 import {
   checkRuleCount,
   compilePattern,
@@ -25,6 +25,7 @@ import { readDocument, type SourceDocument } from "./document.ts";
 import { gatewaySchema, upstreamFields, withoutUpstream } from "./gateway.ts";
 import { normalise } from "./normalise.ts";
 import { stampOf } from "./stamp.ts";
+import { thinRules } from "./thin.ts";
 
 /** A policy file, checked, with its paths resolved. */
 export interface PolicyFile {
@@ -46,6 +47,8 @@ export interface PolicyFile {
 }
 
 export const MAX_BYTES: number = 16 * 2 ** 20;
+/** A longer text has its rules counted before its tree is built. */
+const COUNTED_FIRST = 2 ** 20;
 
 export const fileSchema = fields({
   $schema: z.string().optional(),
@@ -77,7 +80,34 @@ export async function loadPolicy(
 ): Promise<PolicyFile> {
   // Before the read, so that an edit during it counts as a later one.
   const stamp = stampOf(path);
-  return policyOf(path, readDocument(path, readText(path, maxBytes)), stamp);
+  return policyOf(path, readPolicyDocument(path, maxBytes), stamp);
+}
+
+export function readPolicyDocument(path: string, maxBytes: number): SourceDocument {
+  const text = readText(path, maxBytes);
+  if (text.length > COUNTED_FIRST) {
+    const outline = outlineOf(path, text);
+    if (outline) countRules(outline.data, outline.dropped);
+  }
+  return readDocument(path, text);
+}
+
+/** Undefined where what is left has a flaw, or needs an anchor that went. Reading the whole then decides. */
+function outlineOf(path: string, text: string): { data: unknown; dropped: number } | undefined {
+  try {
+    const { text: rest, dropped } = thinRules(text);
+    const { data, problems } = normalise(readDocument(path, rest).root, fileSchema);
+    return problems.length === 0 ? { data, dropped } : undefined;
+  } catch (error) {
+    if (error instanceof AutentError || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function countRules(data: unknown, more = 0): void {
+  if (!isRecord(data) || !Array.isArray(data.rules)) return;
+  const own = isRecord(data.limits) ? data.limits.rules : undefined;
+  checkRuleCount(data.rules.length + more, typeof own === "number" ? own : defaultLimits.rules);
 }
 
 export function policyOf(path: string, document: SourceDocument, stamp = ""): PolicyFile {
@@ -85,10 +115,7 @@ export function policyOf(path: string, document: SourceDocument, stamp = ""): Po
   const folder = dirname(file);
   const { data, problems } = normalise(document.root, fileSchema);
   if (problems.length > 0) throw document.errorFor(problems);
-  if (isRecord(data) && Array.isArray(data.rules)) {
-    const own = isRecord(data.limits) ? data.limits.rules : undefined;
-    checkRuleCount(data.rules.length, typeof own === "number" ? own : defaultLimits.rules);
-  }
+  countRules(data);
   const result = validate(fileSchema, data);
   if ("problems" in result) throw document.errorFor(result.problems);
 
