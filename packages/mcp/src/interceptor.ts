@@ -46,6 +46,9 @@ export class Interceptor {
     const parsed = classify(value);
     if (parsed.kind === "malformed") deliver(undefined);
     else if (parsed.kind === "response") this.#inTurn(this.#onResult(parsed.message), deliver);
+    // Only notifications are filtered, and a lenient client might take this for one.
+    else if (parsed.kind === "request" && parsed.message.method.startsWith("notifications/"))
+      deliver(undefined);
     else if (parsed.kind === "request") {
       const owner = isId(relatedRequestId) ? inFlight.get(relatedRequestId)?.owner : undefined;
       if (owner) serverAsks.set(idKey(parsed.message.id), owner.token);

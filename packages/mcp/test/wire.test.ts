@@ -188,6 +188,16 @@ describe("ways round the policy", () => {
     expect((await peer.call(2, { echo: "alive" })).result.echo).toBe("alive");
   });
 
+  test("an update can't pass its filter by carrying an id", async () => {
+    const peer = proxy();
+    const say = [
+      '{"jsonrpc":"2.0","id":5,"method":"notifications/resources/updated","params":{"uri":"doc://a"}}',
+      '{"jsonrpc":"2.0","id":1,"result":{}}',
+    ];
+    await peer.call(1, { say });
+    expect(peer.lines).toEqual(say.slice(1));
+  });
+
   test("a message hidden between carriage returns stays inside the one that was judged", async () => {
     const peer = proxy();
     peer.write(`{"jsonrpc":"2.0","id":1,"method":"ping","x":\r${callText(2, '{"name":"forbidden"}')}\r}`);
