@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-export type Place = "stderr" | "child stderr" | "error" | "audit event" | "file";
+export type Place =
+  "stderr" | "child stderr" | "command output" | "upstream" | "error" | "audit event" | "file";
 
 // A quarter of a secret counts, since a cut may have taken the rest. The "a" that ends a \u escape starts none.
 const SECRET = /(?<!\\u[0-9a-f]{3})aus_[0-9a-f]{16,}/g;
@@ -15,6 +16,16 @@ export function scan(place: Place, text: string, name = ""): void {
   if (at < 0) return;
   const before = text.slice(Math.max(0, at - 200), at).replace(/[0-9a-f]{16,}|[^ -~]+/g, "…");
   findings.push({ place, excerpt: `${name} ${JSON.stringify(`${before}<the secret>`)}`.trim() });
+}
+
+/** Every key and text in a value, which may be too deep for a recursion, or hold itself. */
+export function scanValue(place: Place, value: unknown): void {
+  const seen = new Set([value]);
+  for (const item of seen) {
+    if (typeof item === "string") scan(place, item);
+    if (typeof item !== "object" || item === null) continue;
+    for (const [key, inner] of Object.entries(item)) seen.add(key).add(inner);
+  }
 }
 
 /** For a stream, whose chunks may end inside a secret. */

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { format, inspect } from "node:util";
 import { afterAll, beforeEach, vi } from "vitest";
 import { AutentError } from "../../core/src/errors.ts";
-import { failOnSecrets, scan, scanner } from "./secret-scan.ts";
+import { failOnSecrets, type Place, scan, scanner } from "./secret-scan.ts";
 
 // Every store seals each event that it appends.
 vi.mock("../../core/src/audit/seal.ts", async (importOriginal) => {
@@ -18,6 +18,21 @@ vi.mock("../../core/src/audit/seal.ts", async (importOriginal) => {
     return original.sealEvent(draft, ...rest);
   };
   return { ...original, sealEvent };
+});
+
+// Every placement in this process hands its server a message through the one interceptor.
+vi.mock("../../mcp/src/interceptor.ts", async (importOriginal) => {
+  const original = await importOriginal<typeof import("../../mcp/src/interceptor.ts")>();
+  const { scanValue } = await import("./secret-scan.ts");
+  const { fromClient } = original.Interceptor.prototype;
+  original.Interceptor.prototype.fromClient = function (value, arrival) {
+    const forward: typeof arrival.forward = (message) => {
+      scanValue("upstream", message);
+      arrival.forward(message);
+    };
+    fromClient.call(this, value, Object.create(arrival, { forward: { value: forward } }));
+  };
+  return original;
 });
 
 const WHOLE = { depth: null, maxStringLength: null, maxArrayLength: null };
@@ -51,10 +66,10 @@ tap(process.stderr, "write", scanner("stderr"));
 // Vitest's console doesn't write to process.stderr.
 for (const method of ["error", "warn"]) tap(console, method, (...args) => scan("stderr", format(...args)));
 
-/** Takes the stderr of children that no test reads. With a pipe, their ends would wait for their own children. */
-function spool(pass?: (chunk: Buffer) => void): { fd: number; drain(): void } {
-  const fd = openSync(join(folder, pass ? "inherited" : "ignored"), "a+");
-  const [look, buffer] = [scanner("child stderr"), Buffer.alloc(65_536)];
+/** A file for children to write to. With a pipe, their ends would wait for their own children. */
+function spool(name: string, place: Place, pass?: (chunk: Buffer) => void): { fd: number; drain(): void } {
+  const fd = openSync(join(folder, name), "a+");
+  const [look, buffer] = [scanner(place), Buffer.alloc(65_536)];
   let position = 0;
   function drain(): void {
     for (;;) {
@@ -70,21 +85,41 @@ function spool(pass?: (chunk: Buffer) => void): { fd: number; drain(): void } {
 
 const folder = mkdtempSync(join(tmpdir(), "autent-stderr-"));
 const spools = new Map<unknown, ReturnType<typeof spool>>([
-  ["ignore", spool()],
-  ["inherit", spool((chunk) => process.stderr.write(chunk))],
+  ["ignore", spool("ignored", "child stderr")],
+  ["inherit", spool("inherited", "child stderr", (chunk) => process.stderr.write(chunk))],
+  ["upstream", spool("upstream", "upstream")],
 ]);
+
+const upstreamTap = new URL("upstream-tap.mjs", import.meta.url);
+upstreamTap.searchParams.set("log", join(folder, "upstream"));
+const isCommand = (arg: string): boolean => /dist[/\\]cli\.js$/.test(arg);
+/** These are there to show a new token. */
+const showsToken = (args: readonly string[]): boolean =>
+  /\bsession\b.* (issue|delegate)\b/.test(args.join(" "));
 
 // spawn, fork, exec and execFile all end here, whichever library calls them.
 const start = Reflect.get(ChildProcess.prototype, "spawn");
-Reflect.set(ChildProcess.prototype, "spawn", function (this: ChildProcess, options: { stdio?: unknown }) {
-  const { stdio = "pipe" } = options;
-  const streams: unknown[] = Array.isArray(stdio) ? [...stdio] : [stdio, stdio, stdio];
-  const fd = spools.get(streams[2])?.fd;
-  const result = start.call(this, fd === undefined ? options : { ...options, stdio: streams.with(2, fd) });
-  // A "data" listener would start the flow before the test is ready to read.
-  if (this.stderr) tap(this.stderr, "push", scanner("child stderr"));
-  return result;
-});
+Reflect.set(
+  ChildProcess.prototype,
+  "spawn",
+  function (this: ChildProcess, given: { stdio?: unknown; args: string[] }) {
+    const at = given.args.findIndex(isCommand);
+    const isAutent =
+      at > 0 && given.args[0] === process.execPath && !given.args.slice(1, at).some((arg) => arg[0] !== "-");
+    const options = isAutent
+      ? { ...given, args: given.args.toSpliced(at, 0, `--import=${upstreamTap}`) }
+      : given;
+    const { stdio = "pipe" } = options;
+    const streams: unknown[] = Array.isArray(stdio) ? [...stdio] : [stdio, stdio, stdio];
+    const fd = spools.get(streams[2])?.fd;
+    const result = start.call(this, fd === undefined ? options : { ...options, stdio: streams.with(2, fd) });
+    // A "data" listener would start the flow before the test is ready to read.
+    if (this.stderr) tap(this.stderr, "push", scanner("child stderr"));
+    if (this.stdout && isAutent && !showsToken(given.args.slice(at)))
+      tap(this.stdout, "push", scanner("command output"));
+    return result;
+  },
+);
 
 const { spawnSync } = childProcess;
 Reflect.set(childProcess, "spawnSync", (...args: Parameters<typeof spawnSync>) => {

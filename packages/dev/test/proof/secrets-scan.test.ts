@@ -5,6 +5,9 @@ import { join } from "node:path";
 import { AutentError, memoryStore } from "@autent/core";
 import { sqliteStore } from "@autent/sql/sqlite";
 import { expect, test } from "vitest";
+import { Interceptor } from "../../../mcp/src/interceptor.ts";
+import { setUp } from "../../../mcp/src/options.ts";
+import { proxyArgs, rawProcess } from "../../../mcp/test/support.ts";
 import { runNode, signedIn, tempDir } from "../../src/helpers.ts";
 import { expectSecretIn, failOnSecrets, scanner } from "../../src/secret-scan.ts";
 
@@ -27,6 +30,30 @@ const PLANTS = [
     "a child's stderr that the test ignores",
     ["child stderr"],
     (token) => once(spawn(process.execPath, [...PRINT, token], { stdio: "ignore" }), "close"),
+  ],
+  [
+    "what the proxy sends a server, and prints of its answer",
+    ["upstream", "command output"],
+    (token) => {
+      const echo = `process.stdin.on("data", (line) => console.log(JSON.stringify({ jsonrpc: "2.0", id: 1, result: JSON.parse(line).params })))`;
+      return rawProcess(proxyArgs(tempDir({ "autent.yaml": "version: 1" }), ["-e", echo])).request(
+        1,
+        "ping",
+        { token },
+      );
+    },
+  ],
+  [
+    "what a guard in this process hands its server",
+    ["upstream"],
+    async (token) => {
+      const setup = setUp({ autent: (await signedIn()).autent, server: "s", token });
+      const interceptor = new Interceptor(setup, { carriesPrompts: false, async toClient() {} });
+      interceptor.fromClient(
+        { jsonrpc: "2.0", id: 1, method: "ping", params: { token } },
+        { token: () => token, forward() {} },
+      );
+    },
   ],
   ["a log", ["file"], (token) => writeFileSync(join(tempDir({ "a/log": "" }), "a/log"), token)],
   ["an event in memory", ["audit event"], (token) => storeEvent(memoryStore(), token)],
