@@ -22,7 +22,7 @@ export { DELEGATED_TTL } from "./sessions/issue.ts";
 export { withSubagent } from "./sessions/with-subagent.ts";
 export { everyItem } from "./store/page.ts";
 export { unlessAborted } from "./util/abort.ts";
-export { canonical, defined, digest, isPlain, isRecord, sanitize, sha256 } from "./util/json.ts";
+export { canonical, defined, digest, encodingOf, isPlain, isRecord, sanitize, sha256 } from "./util/json.ts";
 export {
   describePath,
   fields,

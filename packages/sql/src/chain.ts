@@ -22,7 +22,7 @@ export function link(
       for (const draft of events) sealed.push(sealEvent(draft, stream, sealed.at(-1) ?? head));
     }
   });
-  for (const { seq } of sealed) onSealed(seq);
+  for (const event of sealed) onSealed(event);
   return sealed;
 }
 

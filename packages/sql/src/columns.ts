@@ -1,4 +1,5 @@
 import type { Collection } from "@autent/core";
+import { encodingOf } from "@autent/core/internal";
 import type { SqlRow } from "./engine.ts";
 
 /** The fields that are kept as JSON text. Every other is a plain column. */
@@ -50,7 +51,8 @@ export function encode(collection: Collection, row: object): SqlRow {
 }
 
 export function encodeValue(collection: Collection, field: string, value: unknown): unknown {
-  return value !== null && JSON_FIELDS[collection].includes(field) ? JSON.stringify(value) : value;
+  if (value === null || !JSON_FIELDS[collection].includes(field)) return value;
+  return encodingOf(value)?.json ?? JSON.stringify(value);
 }
 
 export function decode(collection: Collection, encoded: SqlRow): SqlRow {

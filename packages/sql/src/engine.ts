@@ -1,4 +1,4 @@
-import { AutentError, type Change } from "@autent/core";
+import { type AuditEvent, AutentError, type Change } from "@autent/core";
 import type { CreateTableBuilder, Expression, Kysely, RawBuilder } from "kysely";
 
 export type SqlRow = Record<string, unknown>;
@@ -33,7 +33,17 @@ export class RefusedData extends AutentError {
 /** Stores the events of changes that have no steps, all at once, and tells whose `ifRevision` held. */
 export type Append = (changes: readonly Change[]) => Promise<boolean[]>;
 
-export type OnSealed = (seq: number) => void;
+export type OnSealed = (event: AuditEvent) => void;
+
+/** What the store lends to an engine's own way of appending. */
+export interface Appending {
+  prefix: string;
+  /** To be told of each event before it is written. */
+  onSealed: OnSealed;
+  /** The event that this store sealed last, whether or not it was then stored. */
+  lastSealed(): AuditEvent | undefined;
+  inTransaction: Append;
+}
 
 /** All that differs between databases. */
 export interface Engine {
@@ -71,9 +81,9 @@ export interface Engine {
    * other survives a killed process.
    */
   transaction(program: () => Program, durable: boolean): Promise<boolean>;
-  /** For an engine that can store events without a transaction's lock. */
-  appender?(onSealed: OnSealed): Append;
-  /** Beside an `appender`: ends once each append that had taken a position before it has ended. */
+  /** The engine's quickest way to store events. */
+  appender(appending: Appending): Append;
+  /** Where appends don't take a transaction's lock: ends once each append that had taken a position before it has ended. */
   readonly awaitAppends?: Statement;
   close(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-import type { Change, Collection, Query, Store, Stored } from "@autent/core";
+import type { AuditEvent, Change, Collection, Query, Store, Stored } from "@autent/core";
 import { z } from "zod";
 import { decode } from "./columns.ts";
 import type { Engine } from "./engine.ts";
@@ -24,13 +24,19 @@ export const prefixSchema: z.ZodType<string> = z
 export function sqlStore(engine: Engine, prefix: string): Store {
   const meta = selectMeta(engine, prefix);
   const spans = upkeep(engine, prefix);
-  const { commit, append } = programs(engine, prefix, spans.sealed);
+  const { commit, append } = programs(engine, prefix, onSealed);
   const { find, count } = reader(engine, prefix);
-  const appendEvents = engine.appender?.(spans.sealed) ?? appendInTransaction;
+  const appendEvents = engine.appender({ prefix, onSealed, lastSealed: () => lastSealed, inTransaction });
   const group = groupCommit((changes) => withUpkeep(appendEvents(changes)));
+  let lastSealed: AuditEvent | undefined;
   let opening: Promise<void> | undefined;
 
-  async function appendInTransaction(changes: readonly Change[]): Promise<boolean[]> {
+  function onSealed(event: AuditEvent): void {
+    lastSealed = event;
+    spans.sealed(event.seq);
+  }
+
+  async function inTransaction(changes: readonly Change[]): Promise<boolean[]> {
     const results: boolean[] = [];
     await engine.transaction(() => append(changes, results), false);
     return results;

@@ -2,7 +2,7 @@ import type { EventFields } from "../audit/draft.ts";
 import { findCover, findSpent, spend } from "../grants/cover.ts";
 import type { Runtime } from "../runtime.ts";
 import { authenticate } from "../sessions/authenticate.ts";
-import { attribution, rowsOf } from "../sessions/chain.ts";
+import { attributionOf } from "../sessions/chain.ts";
 import type { Step } from "../store/port.ts";
 import { quote } from "../util/text.ts";
 import type { View } from "../view.ts";
@@ -31,7 +31,7 @@ export async function decide(runtime: Runtime, view: View, question: Question): 
 
   function outcome(decision: Decision, deciding?: Access, steps: Step[] = []): Outcome {
     const who = authentication.chain
-      ? attribution(rowsOf(authentication.chain))
+      ? attributionOf(authentication.chain)
       : { sessionId: authentication.failure && authentication.claimedSessionId };
     const what = question.call
       ? describeCall(question.call, deciding)

@@ -4,6 +4,7 @@ import type { Subject } from "../policy/rule-set.ts";
 import { type Clause, compileSelector } from "../policy/selector.ts";
 import { findOne, type Step, type Store } from "../store/port.ts";
 import type { ChainLink, Client, Principal, SessionRow } from "../store/rows.ts";
+import { encodedOnce } from "../util/json.ts";
 import { idsOnPath } from "./session.ts";
 
 export interface Link {
@@ -91,6 +92,19 @@ export function attribution(rows: readonly SessionRow[]): EventFields {
     subagent: session?.name,
     chain: describeChain(rows),
   };
+}
+
+const attributions = new WeakMap<Chain, EventFields>();
+
+/** As `attribution`, for a chain that makes many decisions. */
+export function attributionOf(chain: Chain): Readonly<EventFields> {
+  let known = attributions.get(chain);
+  if (!known) {
+    known = attribution(rowsOf(chain));
+    encodedOnce(known.chain ?? []);
+    attributions.set(chain, known);
+  }
+  return known;
 }
 
 /** Keeps a change from landing after a revoke that it didn't see. */

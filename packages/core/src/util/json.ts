@@ -63,6 +63,19 @@ function notJson(what: string): AutentError {
   return new AutentError("invalid_input", `it holds ${what}, which is not JSON data`);
 }
 
+const encodings = new WeakMap<object, { canonical: string; json: string }>();
+
+/** For a list of flat records that goes into many events: it is frozen, and so need be encoded only once. */
+export function encodedOnce<T extends readonly object[]>(records: T): T {
+  for (const record of records) Object.freeze(record);
+  encodings.set(Object.freeze(records), { canonical: canonical(records), json: JSON.stringify(records) });
+  return records;
+}
+
+export function encodingOf(value: unknown): { canonical: string; json: string } | undefined {
+  return Array.isArray(value) ? encodings.get(value) : undefined;
+}
+
 export function sha256(text: string): string {
   // The one-shot form is twice as fast on short text, but came only with Node 20.12.
   return crypto.hash ? crypto.hash("sha256", text) : crypto.createHash("sha256").update(text).digest("hex");

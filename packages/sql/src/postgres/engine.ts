@@ -106,7 +106,7 @@ export function postgresEngine(source: string | Pool, prefix: string, timeout: n
       return result;
     },
 
-    appender: (onSealed) => appender(connections, prefix, lockKey, onSealed),
+    appender: ({ onSealed }) => appender(connections, prefix, lockKey, onSealed),
     // An append holds its stream's lock from before it takes a position until it has committed.
     awaitAppends: plain(`select pg_advisory_lock(${lockKey}, stream), pg_advisory_unlock(${lockKey}, stream)
       from generate_series(1, ${STREAMS - 1}) as stream`),

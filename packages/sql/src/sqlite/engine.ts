@@ -4,6 +4,7 @@ import { AutentError } from "@autent/core";
 import type Database from "better-sqlite3";
 import { DummyDriver, Kysely, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, sql } from "kysely";
 import type { Builder, Engine, Program } from "../engine.ts";
+import { appender } from "./append.ts";
 import { Connection, codeOf, explain, openFile } from "./connection.ts";
 
 /** SQLite's own wait blocks the process, so it gets a short one, and the rest is waited out here. */
@@ -105,6 +106,8 @@ export function sqliteEngine(source: string | Database.Database, busyTimeout: nu
           if (level < FULL) open.db.exec(`pragma synchronous = ${level}`);
         }
       }),
+
+    appender: (appending) => appender((statement) => whenFree((open) => open.run(statement)), appending),
 
     async close() {
       if (!shared) connection?.db.close();
