@@ -46,7 +46,7 @@ const command: UserConfig = {
   // jsonc-parser's `main` requires its parts in a way that a bundler can't follow.
   inputOptions: { resolve: { mainFields: ["module", "main"] } },
   // Beside the library's files, since the console finds its page from there.
-  outputOptions: { chunkFileNames: "cli-[name]-[hash].js" },
+  outputOptions: { chunkFileNames: "cli-[name]-[hash].js", comments: { jsdoc: false } },
   copy: Object.entries(INLINED).map(([name, file]) => ({
     from: `node_modules/${name}/${file}`,
     to: `dist/licenses/${name}`,

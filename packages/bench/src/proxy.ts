@@ -8,6 +8,19 @@ import { CLI, figure, heading, median, race, ratioRow, repeat, row, scratch } fr
 
 const SERVER = fileURLToPath(import.meta.resolve("@modelcontextprotocol/server-filesystem/dist/index.js"));
 const RELAY = `const c = require("child_process").spawn(process.execPath, process.argv.slice(1)); process.stdin.pipe(c.stdin); c.stdout.pipe(process.stdout)`;
+/** The least that any audited proxy does: it reads each message, and stores a row before it passes a request on. */
+const AUDITING_RELAY = `const [driver, file, ...server] = process.argv.slice(1);
+const db = new (require(driver))(file);
+db.exec("pragma journal_mode = wal; pragma synchronous = normal; create table t (id integer primary key, body text)");
+const insert = db.prepare("insert into t (body) values (?)");
+const c = require("child_process").spawn(process.execPath, server);
+const pass = (from, to, work) => require("readline").createInterface(from).on("line", (line) => {
+  JSON.parse(line);
+  work?.();
+  to.write(line + "\\n");
+});
+pass(process.stdin, c.stdin, () => insert.run("x".repeat(300))).on("close", () => c.stdin.end());
+pass(c.stdout, process.stdout);`;
 const POLICY = `version: 1
 servers: { files: { preset: filesystem } }
 rules:
@@ -25,6 +38,14 @@ export async function benchProxy(): Promise<void> {
   const WAYS = {
     direct: [SERVER, folder],
     relay: ["-e", RELAY, SERVER, folder],
+    auditing: [
+      "-e",
+      AUDITING_RELAY,
+      fileURLToPath(import.meta.resolve("better-sqlite3")),
+      join(folder, "b.db"),
+      SERVER,
+      folder,
+    ],
     proxy: [
       CLI,
       "proxy",
@@ -63,12 +84,13 @@ export async function benchProxy(): Promise<void> {
     }
   }
 
-  const [direct, relay, proxy] = [
+  const [direct, relay, auditing, proxy] = [
     await connect(WAYS.direct),
     await connect(WAYS.relay),
+    await connect(WAYS.auditing),
     await connect(WAYS.proxy),
   ];
-  for (const { client, read } of [direct, relay, proxy]) {
+  for (const { client, read } of [direct, relay, auditing, proxy]) {
     await client.listTools();
     await repeat(3000, read)();
   }
@@ -76,9 +98,13 @@ export async function benchProxy(): Promise<void> {
     ({ read }: typeof direct): (() => Promise<number>) =>
     () =>
       read().then(() => 1);
-  const times = await race({ direct: once(direct), relay: once(relay), proxy: once(proxy) }, 3000);
+  const times = await race(
+    { direct: once(direct), relay: once(relay), auditing: once(auditing), proxy: once(proxy) },
+    3000,
+  );
   ratioRow("`read_text_file` of 2 KB, median", times.proxy, times.direct, 1.35);
   ratioRow("The same through a bare pipe relay", times.relay, times.direct);
+  ratioRow("…and through one that parses, and makes one bare insert", times.auditing, times.direct);
   const added = median(starts.proxy) - median(starts.direct);
   row(
     "Time added before `initialize` is answered",
@@ -101,5 +127,5 @@ export async function benchProxy(): Promise<void> {
     "< 120 MB, flat",
     Math.max(...megabytes) < 120 && isFlat,
   );
-  await Promise.all([direct, relay, proxy].map(({ client }) => client.close()));
+  await Promise.all([direct, relay, auditing, proxy].map(({ client }) => client.close()));
 }

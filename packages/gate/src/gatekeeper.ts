@@ -83,10 +83,13 @@ export class Gatekeeper {
     }
   }
 
-  authorize(call: Call, { ask, signal }: AuthorizeOptions = {}): Promise<GateResult> {
+  authorize(call: Call, options: AuthorizeOptions = {}): Promise<GateResult> {
     return this.safely(async () => {
       const result = await this.#judge(call);
-      if (result.allowed || !result.prompt || !ask || signal?.aborted) return result;
+      if (result.allowed || !result.prompt) return result;
+      // Read only now, so that a caller may make its signal on demand.
+      const { ask, signal } = options;
+      if (!ask || signal?.aborted) return result;
       let answer: unknown;
       try {
         answer = await unlessAborted(ask({ ...result.prompt, signal }), signal);

@@ -1,12 +1,13 @@
 import { randomUUID } from "node:crypto";
 import type { Arrival } from "./connection.ts";
+import type { Hold } from "./hold.ts";
 import { type Fields, type Id, idKey, type Request, type Response } from "./json-rpc.ts";
 import type { Forward } from "./methods/handler.ts";
 
 export interface Flight {
   readonly request: Request;
   /** There until the request is forwarded. */
-  held?: AbortController;
+  held?: Hold;
   /** There from then on. */
   forward?: Omit<Forward, "params">;
   /** The connection's token, where it was looked up. */

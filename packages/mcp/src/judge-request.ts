@@ -2,6 +2,7 @@ import { unlessAborted } from "@autent/core/internal";
 import type { Approver } from "@autent/gate";
 import { identify } from "./caller.ts";
 import type { Arrival, Connection } from "./connection.ts";
+import { Hold } from "./hold.ts";
 import type { Flight } from "./in-flight.ts";
 import { type Request, resultOf } from "./json-rpc.ts";
 import type { Handler, Ruling } from "./methods/handler.ts";
@@ -17,7 +18,7 @@ export function judgeRequest(
 ): void {
   const { setup, inFlight } = connection;
   const { gate } = setup;
-  const held = new AbortController();
+  const held = new Hold();
   const flight: Flight = { request, held, caller: arrival.token };
   const era = connection.eras.of(request);
   const params = request.params ?? {};
@@ -56,20 +57,25 @@ export function judgeRequest(
       return { refused: await gate.refuse({ token, tool, ...refusal }) };
     }
     return handler({
-      ...{ request, params, token, era, signal: held.signal, ask: approverFor(own) },
+      request,
+      params,
+      token,
+      era,
+      held,
+      ask: approverFor(own),
       consult: (method, own) => inFlight.consult(method, own, arrival.consult ?? arrival.forward),
     });
   }
 
   function carryOut(ruling: Ruling): void {
-    if ("params" in ruling && !held.signal.aborted) {
+    if ("params" in ruling && !held.aborted) {
       flight.held = undefined;
       flight.forward = ruling;
       connection.methods.listChanges.watch();
       arrival.forward(ruling.params === params ? request : { ...request, params: ruling.params });
       return;
     }
-    const wanted = !held.signal.aborted;
+    const wanted = !held.aborted;
     inFlight.end(flight);
     if ("params" in ruling) ruling.onEnd?.();
     else if (wanted)

@@ -121,7 +121,7 @@ async function play(setup, steps, reply) {
     server: { input: sink("server"), output: inputs.server },
     stray() {},
   };
-  const relay = startRelay(setup, ends, 2 ** 20);
+  const relay = startRelay(setup, { ...ends, token: () => setup.token }, 2 ** 20);
   for (const [side, line] of [...steps, ["host", '{"jsonrpc":"2.0","id":"last","method":"ping"}']]) {
     inputs[side].write(`${line}\n`);
     await turn();

@@ -1,6 +1,7 @@
 import type { Approver } from "@autent/gate";
 import type { Refused } from "@autent/gate/internal";
 import type { Era } from "../era.ts";
+import type { Hold } from "../hold.ts";
 import type { Fields, Request } from "../json-rpc.ts";
 
 /** One request from the client, with all that its handler may need. */
@@ -10,8 +11,8 @@ export interface Exchange {
   /** The session that it acts as. */
   token: string | undefined;
   era: Era;
-  /** Fires when the client cancels the request or leaves. */
-  signal: AbortSignal;
+  /** Aborted when the client cancels the request or leaves. */
+  held: Pick<Hold, "aborted" | "signal">;
   /** Asks a person while the request is held. Undefined where that can't be done. */
   ask: Approver | undefined;
   /** Sends the server a request of our own. The client sees neither it nor its result. */

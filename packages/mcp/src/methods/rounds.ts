@@ -22,7 +22,7 @@ export interface Admitted {
  */
 export async function admit(
   { gate, states }: { gate: Gatekeeper; states: RequestStates },
-  { request, params, token, era, ask, signal }: Exchange,
+  { request, params, token, era, ask, held }: Exchange,
   wanted: Wanted,
 ): Promise<Admitted | { refused: Refused } | { result: Fields }> {
   const binding: Binding = { token, request: [gate.server.site.namespace, request.method, wanted] };
@@ -52,8 +52,13 @@ export async function admit(
     traceparent: typeof traceparent === "string" ? traceparent : undefined,
   };
   const outcome = carried.asked
-    ? await gate.answer(call, carried.asked, answerIn(fieldsOf(inputResponses)[PROMPT_KEY]), signal)
-    : await gate.authorize(call, { ask, signal });
+    ? await gate.answer(call, carried.asked, answerIn(fieldsOf(inputResponses)[PROMPT_KEY]), held.signal)
+    : await gate.authorize(call, {
+        ask,
+        get signal() {
+          return held.signal;
+        },
+      });
 
   if (!outcome.allowed) {
     if (!outcome.prompt || ask || carried.asked || !(era.modern && era.showsForms))

@@ -31,7 +31,7 @@ export class Subscriptions {
     this.#gate = gate;
   }
 
-  readonly subscribe: Handler = async ({ params, token, ask, signal }) => {
+  readonly subscribe: Handler = async ({ params, token, ask, held: { signal } }) => {
     const outcome = await this.#gate.authorize({ token, uris: [params.uri] }, { ask, signal });
     if (!outcome.allowed) return { refused: outcome };
     const uris = outcome.args.uris as string[];
@@ -56,7 +56,7 @@ export class Subscriptions {
     return { params: withParam(params, "uri", subscriber?.uris[0] ?? params.uri) };
   };
 
-  readonly listen: Handler = async ({ request: { id }, params, token, ask, signal }) => {
+  readonly listen: Handler = async ({ request: { id }, params, token, ask, held: { signal } }) => {
     const gate = this.#gate;
     const filter = fieldsOf(params.notifications);
     const { resourceSubscriptions: given = [], taskIds = [] } = filter;

@@ -73,13 +73,7 @@ async function guardServer(
   { policy, server, token, user, observe }: ProxyOptions,
 ): Promise<number> {
   let local: LocalSession | undefined;
-  const setup = setUp({
-    autent,
-    policy,
-    observe,
-    server,
-    token: token ?? (() => local?.token()),
-  });
+  const setup = setUp({ autent, policy, observe, server });
   const { onError } = setup.gate;
   if (observe) log(OBSERVING);
   for (const warning of policy ? policyWarnings(policy).slice(0, 10) : []) log(`autent: ${warning}`);
@@ -95,6 +89,7 @@ async function guardServer(
     const ends = {
       host: { input: process.stdin, output: process.stdout },
       server: { input: child.stdin, output: child.stdout },
+      token: () => token ?? local?.token(),
       stray: log,
     };
     return await supervise(child, startRelay(setup, ends, policy?.messageBytes ?? MESSAGE_BYTES), signalled);

@@ -12,7 +12,6 @@ import {
   type Message,
 } from "../json-rpc.ts";
 import type { Setup } from "../options.ts";
-import { tokenFor } from "../placements/transport.ts";
 import { stringifyExact, tryParseExact } from "../wire/exact-json.ts";
 import { envelopeOf, type Line, LineSplitter } from "../wire/lines.ts";
 import { parseFromClient, receive, tooLarge } from "../wire/receive.ts";
@@ -20,6 +19,8 @@ import { parseFromClient, receive, tooLarge } from "../wire/receive.ts";
 export interface Ends {
   host: { input: Readable; output: Writable };
   server: { input: Writable; output: Readable };
+  /** The session that the host acts as. */
+  token: Arrival["token"];
   /** Takes what the server printed that isn't JSON-RPC. */
   stray(text: string): void;
 }
@@ -34,7 +35,7 @@ export interface Relay {
 }
 
 /** Runs the interceptor between two newline-delimited JSON streams. */
-export function startRelay(setup: Setup, { host, server, stray }: Ends, maxBytes: number): Relay {
+export function startRelay(setup: Setup, { host, server, stray, token }: Ends, maxBytes: number): Relay {
   const overLimit = tooLarge(maxBytes);
   const toHost = (message: Message | undefined): void => {
     try {
@@ -51,7 +52,7 @@ export function startRelay(setup: Setup, { host, server, stray }: Ends, maxBytes
     if (isId(id)) interceptor.fromServer(errorOf(id, INTERNAL_ERROR, `autent: ${reason}`), toHost);
   };
   const arrival: Arrival = {
-    token: () => tokenFor(setup.token, undefined, undefined),
+    token,
     forward(message) {
       try {
         server.input.write(`${stringifyExact(message)}\n`);

@@ -1,0 +1,51 @@
+import type { Command } from "commander";
+import { withCommonOptions } from "../command.ts";
+import { appCommand } from "./app.ts";
+import { auditCommand } from "./audit.ts";
+import { authzCommand } from "./authz.ts";
+import { addConsoleCommand } from "./console.ts";
+import { addDbCommand } from "./db.ts";
+import { addGatewayCommand } from "./gateway.ts";
+import { grantCommand } from "./grant.ts";
+import { groupCommand } from "./group.ts";
+import { addHookCommand } from "./hook.ts";
+import { addInitCommand } from "./init.ts";
+import { permissionCommand } from "./permission.ts";
+import { pinCommand } from "./pin.ts";
+import { policyCommand } from "./policy.ts";
+import { principalCommand } from "./principal.ts";
+import { providerCommand } from "./provider.ts";
+import { addProxyCommand } from "./proxy.ts";
+import { clientCommand } from "./registry.ts";
+import { roleCommand } from "./role.ts";
+import { addRunCommand } from "./run.ts";
+import { addServeCommand } from "./serve.ts";
+import { sessionCommand } from "./session.ts";
+
+export function addAllCommands(program: Command): void {
+  addInitCommand(program);
+  addProxyCommand(program);
+  addGatewayCommand(program);
+  addServeCommand(program);
+  addRunCommand(program);
+  addHookCommand(program);
+  addConsoleCommand(program);
+  addDbCommand(program);
+  for (const group of [
+    principalCommand(),
+    clientCommand(),
+    roleCommand(),
+    groupCommand(),
+    permissionCommand(),
+    appCommand(),
+    providerCommand(),
+    policyCommand(),
+    sessionCommand(),
+    authzCommand(),
+    grantCommand(),
+    auditCommand(),
+    pinCommand(),
+  ]) {
+    program.addCommand(withCommonOptions(group));
+  }
+}
