@@ -204,6 +204,17 @@ test("an upgrade sums up the events that it finds", async () => {
   expect(await store.count("audit", [["tool", "=", "t7"]])).toBe(11);
 });
 
+test("while spans can't be written, events are stored and found all the same", async () => {
+  const { store, sql } = await PLACES.SQLite();
+  await sql(`create trigger broken before insert on autent_position_spans when new.field = 'tool'
+    begin select raise(fail, 'no'); end`);
+  await fill([store], 2 * BLOCK);
+  expect([await covered(sql), await store.count("audit", [["tool", "=", "rare"]])]).toEqual([0, 2]);
+  await sql("drop trigger broken");
+  await store.commit({ events: Array.from({ length: BLOCK }, () => draft()) });
+  await expectCovered(sql, 3 * BLOCK);
+});
+
 test("writers that each store a few events share the work", async () => {
   const file = tempFile();
   for (let writer = 0; writer < 6; writer++) {

@@ -185,7 +185,9 @@ describe("whichever statement of a transaction fails", { timeout: TIMEOUT }, () 
     }
     const { steps, whole } = await migrate(0);
     expect(steps).toBeGreaterThan(COLLECTIONS.length);
-    expect(whole.filter((sql) => /^create table/i.test(sql))).toHaveLength(COLLECTIONS.length + 1);
+    expect(whole.filter((sql) => /^create table/i.test(sql))).toHaveLength(
+      [...COLLECTIONS, "meta", "spans"].length,
+    );
     for (let at = 1; at <= steps; at++) {
       for (const when of WHEN) {
         const left = at === steps && when === "after" ? whole : [];

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { digest } from "@autent/core/internal";
 import { blamingData, type Head, holdsAt, link } from "../chain.ts";
 import { encode } from "../columns.ts";
-import type { Append, OnSealed, SqlRow } from "../engine.ts";
+import type { Append, OnSealed, Result, SqlRow } from "../engine.ts";
 import { readMeta } from "../migrate.ts";
 import { MIGRATIONS } from "../migrations.ts";
 import type { Connections } from "./connections.ts";
@@ -20,22 +20,33 @@ function streamOtherThan(current: number): number {
 }
 
 /**
- * Inserts the rows $1 if the revision is $2 and stream $3 ends in the hash $4. It always reports
- * the meta row and, if it wrote nothing, where stream $5 ends.
+ * Holds if the revision is $1 and stream $2 ends in the hash $3.
  *
  * A row goes in only once the one before it is seen committed, so a stream's positions follow commit
- * order. The unique (stream, seq) is what rules out a fork: the lock only saves waiting for a rival.
+ * order. The unique (stream, seq) is what rules out a fork: the lock saves waiting for a rival, and
+ * lets `awaitAppends` wait for us.
  */
+function mayAppend(prefix: string, lockKey: number, meta: string): string {
+  return `(select version <= ${MIGRATIONS.length} and revision = coalesce($1::bigint, revision) from ${meta})
+    and (select hash from "${prefix}audit" where stream = $2::int order by seq desc limit 1) is not distinct from $3::text
+    and (select pg_try_advisory_xact_lock(${lockKey}, $2::int))`;
+}
+
+/** Inserts one row, whose values start at $4, and doesn't say why if it can't. */
+function appendOneSql(prefix: string, lockKey: number, columns: readonly string[]): string {
+  return `insert into "${prefix}audit" (${columns.map((column) => `"${column}"`).join(", ")})
+    select ${columns.map((_, at) => `$${at + 4}`).join(", ")} where ${mayAppend(prefix, lockKey, `"${prefix}meta"`)}`;
+}
+
+/** Inserts the rows $4. It always reports the meta row and, if it wrote nothing, where stream $5 ends. */
 function appendSql(prefix: string, lockKey: number, columns: readonly string[]): string {
   const audit = `"${prefix}audit"`;
   const list = columns.map((column) => `"${column}"`).join(", ");
   return `with meta as (select version, revision from "${prefix}meta"),
   written as (
     insert into ${audit} (${list})
-    select ${list} from json_populate_recordset(null::${audit}, $1::json)
-    where (select version <= ${MIGRATIONS.length} and revision = coalesce($2::bigint, revision) from meta)
-      and (select hash from ${audit} where stream = $3::int order by seq desc limit 1) is not distinct from $4::text
-      and (select pg_try_advisory_xact_lock(${lockKey}, $3::int))
+    select ${list} from json_populate_recordset(null::${audit}, $4::json)
+    where ${mayAppend(prefix, lockKey, "meta")}
     order by seq
     returning 1
   )
@@ -56,20 +67,22 @@ export function appender(
   let stream = streamOtherThan(0);
   /** A guess, which each statement checks: a rival, a prune or a failover may have outdated it. */
   let head: Head;
-  let prepared: { sql: string; name: string } | undefined;
+  /** Whether the last try found the stream as it was guessed. If so, the next is likely to. */
+  let isSettled = false;
+  const prepared = new Map<typeof appendSql, { sql: string; name: string }>();
 
-  /** Gives no rows at all, as against an empty list, after a lost race. */
-  function send(rows: SqlRow[], revision: number | undefined, spare: number): Promise<SqlRow[] | undefined> {
-    if (!prepared) {
-      const sql = appendSql(prefix, lockKey, Object.keys(rows[0] ?? {}));
-      prepared = { sql, name: `autent_${digest(sql).slice(0, 32)}` };
+  /** Gives nothing after a lost race. */
+  function send(write: typeof appendSql, row: SqlRow, parameters: unknown[]): Promise<Result | undefined> {
+    let statement = prepared.get(write);
+    if (!statement) {
+      const sql = write(prefix, lockKey, Object.keys(row));
+      statement = { sql, name: `autent_${digest(sql).slice(0, 32)}` };
+      prepared.set(write, statement);
     }
-    const { sql, name } = prepared;
-    const json = blamingData(() => JSON.stringify(rows));
-    const parameters = [json, revision ?? null, stream, head?.hash ?? null, spare];
+    const { sql, name } = statement;
     return connections.use(async (run) => {
       try {
-        return (await run({ sql, parameters }, name)).rows;
+        return await run({ sql, parameters }, name);
       } catch (error) {
         if (LOST_RACE.has(codeOf(error))) return undefined;
         throw error;
@@ -85,14 +98,23 @@ export function appender(
       if (going.length === 0) return changes.map(() => false);
       const demanded = going.some(({ ifRevision }) => ifRevision !== undefined) ? revision : undefined;
       const rows = link(going, stream, head, onSealed).map((event) => encode("audit", event));
-      const spare = streamOtherThan(stream);
-      const answer = await send(rows, demanded, spare);
-      if (answer) revision = readMeta(answer).revision;
-      if (answer?.[0]?.written) {
-        head = rows.at(-1) as Head;
-        const stored = new Set(going);
-        return changes.map((change) => stored.has(change));
+      const [first = {}] = rows;
+      const guess = [demanded ?? null, stream, head?.hash ?? null];
+      const stored = (): boolean[] => {
+        [head, isSettled] = [rows.at(-1) as Head, true];
+        const written = new Set(going);
+        return changes.map((change) => written.has(change));
+      };
+      if (isSettled && rows.length === 1) {
+        isSettled = false;
+        if ((await send(appendOneSql, first, [...guess, ...Object.values(first)]))?.changes) return stored();
       }
+      isSettled = false;
+      const spare = streamOtherThan(stream);
+      const json = blamingData(() => JSON.stringify(rows));
+      const answer = (await send(appendSql, first, [...guess, json, spare]))?.rows;
+      if (answer) revision = readMeta(answer).revision;
+      if (answer?.[0]?.written) return stored();
       if (demanded !== undefined && demanded !== revision) continue;
       stream = spare;
       head = answer?.[0]?.hash ? (answer[0] as Head) : undefined;
