@@ -39,6 +39,7 @@ test("deny, cancel and revoke end a grant, and list tells them apart", async () 
     "--principal other": [],
     "--client other": [],
     "--since 2999-01-01": [],
+    "--until 3000d": [],
     "--until 2000-01-01": [],
   })) {
     expect(await ids(`grant list ${filter}`), filter).toEqual(expected);

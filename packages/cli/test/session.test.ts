@@ -68,6 +68,7 @@ test("list filters sessions, and revoke takes a plain id", async () => {
     [`--parent ${session.id}`]: [child],
     "--root": [session.id, other],
     "--since 2999-01-01": [],
+    "--until 3000d": [],
     "--until 2000-01-01": [],
   })) {
     expect(await ids(`session list ${filter}`), filter).toEqual(expected);

@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { type CommonFlags, examples, withAutent } from "../command.ts";
 import { type PageFlags, pageOf, withPageOptions } from "../flags/page.ts";
 import { type RequestFlags, requestOf, withRequestOptions } from "../flags/request.ts";
+import { timeOrAgo } from "../flags/time.ts";
 import { requireToken, type TokenFlags, withTokenOptions } from "../flags/token.ts";
 import { oneId, wholeNumber } from "../flags/values.ts";
 import { localUser } from "../local-user.ts";
@@ -67,8 +68,12 @@ function addList(group: Command): void {
     .option("--principal <id>", "of this principal")
     .option("--client <id>", "through this client")
     .option("--tool <name>", "for this tool")
-    .option("--since <time>", "asked for from this ISO 8601 time or date")
-    .option("--until <time>", "asked for before this time or date")
+    .option(
+      "--since <time>",
+      "asked for from this ISO 8601 time or date, or this long ago, as in 2h",
+      timeOrAgo,
+    )
+    .option("--until <time>", "asked for before this time", timeOrAgo)
     .addHelpText("after", examples("autent grant list --state pending"))
     .action(async (flags: ListFlags) => {
       const { state, session: sessionId, principal, client, tool, since, until } = flags;

@@ -3,6 +3,7 @@ import { Command, Option } from "commander";
 import { type CommonFlags, examples, withAutent } from "../command.ts";
 import { type PageFlags, pageOf, withPageOptions } from "../flags/page.ts";
 import { type ScopeFlags, scopeOf, withScopeOptions } from "../flags/scope.ts";
+import { timeOrAgo } from "../flags/time.ts";
 import { requireToken, type TokenFlags, withTokenOptions } from "../flags/token.ts";
 import { oneId, wholeNumber } from "../flags/values.ts";
 import { localUser } from "../local-user.ts";
@@ -86,8 +87,8 @@ function addList(group: Command): void {
     .option("--client <id>", "through this client")
     .option("--parent <id>", "delegated by this session")
     .addOption(new Option("--root", "not delegated").conflicts("parent"))
-    .option("--since <time>", "issued from this ISO 8601 time or date")
-    .option("--until <time>", "issued before this time or date")
+    .option("--since <time>", "issued from this ISO 8601 time or date, or this long ago, as in 2h", timeOrAgo)
+    .option("--until <time>", "issued before this time", timeOrAgo)
     .addHelpText("after", examples("autent session list --state active --principal user-1"))
     .action(async (flags: ListFlags) => {
       const { id, principal, client, state, since, until } = flags;
