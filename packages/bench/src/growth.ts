@@ -81,8 +81,7 @@ const LISTS: Record<string, (grown: Grown) => Promise<unknown>> = {
   "Canceled grants": ({ autent }) => autent.grants.list({ state: "canceled" }),
   "Revoked sessions": ({ autent }) => autent.sessions.list({ state: "revoked" }),
   "Expired sessions, of which there are none": ({ autent }) => autent.sessions.list({ state: "expired" }),
-  "Trees of active sessions, one of which made nearly all the calls": ({ autent }) =>
-    autent.sessions.tree({ state: "active" }),
+  "Trees of active sessions": ({ autent }) => autent.sessions.tree({ state: "active" }),
   "Sessions of one principal": ({ autent }) => autent.sessions.list({ principal: "u" }),
   "Active sessions of one principal": ({ autent }) =>
     autent.sessions.list({ principal: "u", state: "active" }),

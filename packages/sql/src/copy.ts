@@ -4,6 +4,7 @@ import { COLLECTIONS, columnOf } from "./columns.ts";
 import type { Program } from "./engine.ts";
 import { upgrade } from "./migrate.ts";
 import { plain, postgresEngine } from "./postgres/engine.ts";
+import { upkeep } from "./spans/upkeep.ts";
 import { DEFAULT_PREFIX, prefixSchema } from "./sql-store.ts";
 import { openSnapshot } from "./sqlite/snapshot.ts";
 
@@ -77,6 +78,9 @@ export async function copyDatabase(options: CopyOptions): Promise<CopyResult> {
   try {
     await target.connect();
     await target.transaction(copy, true);
+    const spans = upkeep(target, prefix);
+    await spans.catchUp(Number.POSITIVE_INFINITY);
+    await spans.stop();
     return result;
   } finally {
     source.close();

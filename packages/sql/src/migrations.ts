@@ -195,6 +195,7 @@ export const MIGRATIONS: readonly Migration[] = [
       value: "text",
       first: "integer",
       last: "integer",
+      tally: "integer?",
     }),
     unique("position_spans", ["field", "collection", "value", "last"]),
     index("position_spans", ["collection", "last"]),

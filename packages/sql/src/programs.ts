@@ -5,7 +5,7 @@ import { columnOf, encode, encodeValue } from "./columns.ts";
 import { condition, type Tests } from "./condition.ts";
 import type { Engine, OnSealed, Program, SqlRow, Statement } from "./engine.ts";
 import { readMeta, selectMeta } from "./migrate.ts";
-import { afterStep } from "./spans/summarise.ts";
+import { afterStep } from "./spans/after-step.ts";
 
 const STREAM = 0;
 /** Times the widest table's columns, it stays under each engine's limit on parameters. */
@@ -81,8 +81,7 @@ export function programs(engine: Engine, prefix: string, onSealed: OnSealed): Pr
         const found = Number((yield count(step.collection, step.where)).rows[0]?.count);
         if (!(found >= (step.min ?? 0) && found <= (step.max ?? found))) return false;
       }
-      const upkeep = afterStep(engine, prefix, step);
-      if (upkeep) yield upkeep;
+      for (const statement of afterStep(engine, prefix, step)) yield statement;
     }
     return true;
   }

@@ -4,7 +4,7 @@ import { columnOf } from "./columns.ts";
 import { condition, type Tests } from "./condition.ts";
 import type { Engine, Sql, SqlRow } from "./engine.ts";
 import { NOT_ALLOWED } from "./migrations.ts";
-import { BLOCK, SPANS } from "./spans/layout.ts";
+import { BLOCK, LAYOUTS, SPANS } from "./spans/layout.ts";
 import { isPositionBound, type Stretch, stretchesFor } from "./spans/search.ts";
 
 type Order = "asc" | "desc";
@@ -15,6 +15,8 @@ interface Part {
   source: Sql;
   /** What to sort by ahead of the position. It changes no order, and steers the planner. */
   by: Sql[];
+  /** A quicker way to their number. */
+  count?: Sql;
 }
 
 /** Fields whose own index leads to a few grants. */
@@ -34,15 +36,21 @@ export function reader(engine: Engine, prefix: string): Reader {
     return isRefusal(collection, where) || indexed.some((field) => has(where, field, "="));
   }
 
-  async function partsOf(collection: Collection, where: Tests): Promise<Part[]> {
+  async function partsOf(collection: Collection, where: Tests, isTallied = false): Promise<Part[]> {
     const table = sql.id(`${prefix}${columnOf(collection)}`);
-    const stretches = await stretchesFor(engine, prefix, collection, where, hasIndex(collection, where));
+    const stretches = await stretchesFor(
+      engine,
+      prefix,
+      collection,
+      where,
+      !isTallied && hasIndex(collection, where),
+    );
     if (!stretches) return [direct(table, collection, where)];
     // Given two bounds on one side, SQLite may seek by the looser.
     const rest = where.filter((test) => !isPositionBound(test));
     return stretches.map(({ from, to, keys = [] }) =>
       keys.length > 0
-        ? throughSpans(table, collection, rest, { from, to, keys })
+        ? throughSpans(table, collection, rest, { from, to, keys }, isTallied)
         : direct(table, collection, [...rest, ["position", ">=", from], ["position", "<=", to]]),
     );
   }
@@ -66,7 +74,13 @@ export function reader(engine: Engine, prefix: string): Reader {
     return { source: sql`${table} as found where ${hint}${condition(tests)}`, by: [sql`stream`] };
   }
 
-  function throughSpans(table: Sql, collection: Collection, where: Tests, stretch: Required<Stretch>): Part {
+  function throughSpans(
+    table: Sql,
+    collection: Collection,
+    where: Tests,
+    stretch: Required<Stretch>,
+    isTallied: boolean,
+  ): Part {
     const { from, to, keys } = stretch;
     const spans = sql.id(`${prefix}${SPANS}`);
     // The first key's spans are walked. Each is read only if every other key has one that overlaps it.
@@ -81,9 +95,14 @@ export function reader(engine: Engine, prefix: string): Reader {
     const inSpan = sql`found.position
       between (case when span.first > ${from} then span.first else ${from} end)
       and (case when span.last < ${to} then span.last else ${to} end) and ${condition(where)}`;
+    const [outer, ofKeys] = [sql`${spans} as span`, sql.join(tests, sql` and `)];
+    const each = sql`coalesce(span.tally, (select count(*) from ${table} as found where ${inSpan}))`;
     return {
-      source: engine.nestedJoin(sql`${spans} as span`, sql.join(tests, sql` and `), table, inSpan),
+      source: engine.nestedJoin(outer, ofKeys, table, inSpan),
       by: [sql`span.last`],
+      count: isTallied
+        ? sql`select coalesce(sum(${each}), 0) as count from ${outer} where ${ofKeys}`
+        : undefined,
     };
   }
 
@@ -103,8 +122,8 @@ export function reader(engine: Engine, prefix: string): Reader {
 
     async count(collection, where) {
       let total = 0;
-      for (const { source } of await partsOf(collection, where))
-        total += Number((await read(sql`select count(*) as count from ${source}`))[0]?.count);
+      for (const { source, count } of await partsOf(collection, where, asksForTally(collection, where)))
+        total += Number((await read(count ?? sql`select count(*) as count from ${source}`))[0]?.count);
       return total;
     },
   };
@@ -112,6 +131,12 @@ export function reader(engine: Engine, prefix: string): Reader {
 
 function has(where: Tests, field: string, operator: string): boolean {
   return where.some((test) => test[0] === field && test[1] === operator);
+}
+
+function asksForTally(collection: Collection, where: Tests): boolean {
+  const tally = LAYOUTS[collection]?.tally;
+  if (!tally || where.length !== 2 || !has(where, tally.key, "=")) return false;
+  return where.some(([field, op, value]) => field === tally.field && op === "=" && value === tally.value);
 }
 
 function isRefusal(collection: Collection, where: Tests): boolean {

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { memoryStore } from "@autent/core";
+import { copyDatabase } from "@autent/sql/internal";
 import { postgresStore } from "@autent/sql/postgres";
 import { sqliteStore } from "@autent/sql/sqlite";
 import fc from "fast-check";
@@ -102,6 +103,16 @@ async function compare(store, reference, collection, equalities, timeField) {
   );
 }
 
+const callsOfEach = (store) =>
+  Promise.all(
+    Array.from({ length: 13 }, (_, n) =>
+      store.count("audit", [
+        ["sessionId", "=", `s${n}`],
+        ["code", "=", "allow"],
+      ]),
+    ),
+  );
+
 const EQUALITIES = [
   ["tool", "=", "rare"],
   ["tool", "=", "t2"],
@@ -151,6 +162,13 @@ describe.each(Object.keys(PLACES))("on %s", { timeout: 300_000 }, (name) => {
     const [lowest] = await sql("select min(last) from autent_position_spans where collection = 'audit'");
     expect(Number(lowest)).toBeGreaterThan(1400);
     await compare(store, reference, "audit", EQUALITIES, "time");
+    expect(await callsOfEach(store)).toEqual(await callsOfEach(reference));
+  });
+
+  test("a session's calls are counted without reading its summed-up events", async () => {
+    const { store, reference, sql } = await filled();
+    await sql(`update autent_audit set code = 'invalid' where position <= ${6 * BLOCK}`);
+    expect(await callsOfEach(store)).toEqual(await callsOfEach(reference));
   });
 
   test.each([
@@ -187,6 +205,7 @@ test("on PostgreSQL, a block waits for an event that took its position and has y
 
   await store.commit({ events: Array.from({ length: 2 * BLOCK }, () => draft()) });
   while ((await waiting()) < 2 && (await covered(sql)) === 0) await sleep(10);
+  expect(await store.commit({ bumpRevision: true, events: [] }), "a change goes ahead meanwhile").toBe(true);
   await sql("select pg_advisory_unlock(7)");
   expect(await slow).toBe(true);
   await expectCovered(sql, BLOCK);
@@ -213,6 +232,13 @@ test("while spans can't be written, events are stored and found all the same", a
   await sql("drop trigger broken");
   await store.commit({ events: Array.from({ length: BLOCK }, () => draft()) });
   await expectCovered(sql, 3 * BLOCK);
+});
+
+test("a copy to PostgreSQL sums up what it brings", async () => {
+  const [from, to] = [tempFile(), await server.newDatabase()];
+  await fill([await opened(sqliteStore(from))]);
+  await copyDatabase({ from, to });
+  expect(await covered(await sqlOn(to))).toBe(6 * BLOCK);
 });
 
 test("writers that each store a few events share the work", async () => {

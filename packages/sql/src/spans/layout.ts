@@ -16,6 +16,8 @@ export interface Layout {
   time: string;
   /** The fields that get spans, those first whose values tend to be rare. */
   keys: readonly string[];
+  /** The spans of one key also count their rows that have this value. A prune may set the count to null. */
+  tally?: { key: string; field: string; value: string };
 }
 
 /** Stored spans follow this, so a change here needs a migration that empties their table. */
@@ -23,6 +25,8 @@ export const LAYOUTS: Partial<Record<Collection, Layout>> = {
   audit: {
     time: "time",
     keys: ["grantId", "sessionId", "subagent", "tool", "principal", "client", "namespace", "action", "type"],
+    // A tree shows this for each session, and sessions that run side by side share all their blocks.
+    tally: { key: "sessionId", field: "code", value: "allow" },
   },
   grants: { time: "requestedAt", keys: ["tool", "principal", "client"] },
   sessions: { time: "issuedAt", keys: [] },

@@ -1,7 +1,5 @@
-import type { Collection, Step } from "@autent/core";
 import { sql } from "kysely";
 import { columnOf } from "../columns.ts";
-import { condition } from "../condition.ts";
 import type { Engine, Program, SqlRow, Statement } from "../engine.ts";
 import { readMeta, selectMeta } from "../migrate.ts";
 import { BLOCK, EARLIEST, keyOf, LATEST, LAYOUTS, type Layout, SPANS } from "./layout.ts";
@@ -15,28 +13,59 @@ interface Span {
   value: string;
   first: number;
   last: number;
+  tally: number | null;
 }
 
-/** Gives the body of a transaction that sums up some full blocks. It commits only if there were any. */
-export function summariser(engine: Engine, prefix: string): () => Program {
+interface TableSummariser {
+  progress: Statement;
+  /** Sums up some of the full blocks that end at or below this position. */
+  upTo(settled: number): Program;
+}
+
+/** Gives a function that sums up some full blocks, and tells whether there were any. */
+export function summariser(engine: Engine, prefix: string): () => Promise<boolean> {
   const meta = selectMeta(engine, prefix);
   const tables = Object.entries(LAYOUTS).map(([collection, layout]) =>
     tableSummariser(engine, prefix, collection, layout),
   );
-  return function* () {
-    readMeta((yield meta).rows);
-    let didAny = false;
-    for (const summarise of tables) didAny = (yield* summarise()) || didAny;
-    return didAny;
+  return async () => {
+    const due: (() => Program)[] = [];
+    for (const { progress, upTo } of tables) {
+      const { next, newest } = (await engine.read(progress))[0] ?? {};
+      if (isFull(next, Number(newest))) due.push(() => upTo(Number(newest)));
+    }
+    if (due.length === 0) return false;
+    // A row below `newest` that committed after its block was summed up would never be found. This
+    // comes before the transaction, so that no revoke waits behind a slow append.
+    if (engine.awaitAppends) await engine.read(engine.awaitAppends);
+    return engine.transaction(function* () {
+      readMeta((yield meta).rows);
+      let didAny = false;
+      for (const summarise of due) didAny = (yield* summarise()) || didAny;
+      return didAny;
+    }, false);
   };
 }
 
-function tableSummariser(engine: Engine, prefix: string, collection: string, layout: Layout): () => Program {
+function isFull(first: unknown, newest: number): boolean {
+  return first !== null && Number(first) + BLOCK - 1 <= newest;
+}
+
+function tableSummariser(
+  engine: Engine,
+  prefix: string,
+  collection: string,
+  layout: Layout,
+): TableSummariser {
   const { builder } = engine;
   const [table, spans] = [sql.id(`${prefix}${collection}`), sql.id(`${prefix}${SPANS}`)];
   const ours = sql`collection = ${sql.lit(collection)}`;
   const time = sql.id(columnOf(layout.time));
   const keys = layout.keys.map((field) => sql.id(columnOf(field)));
+  const { tally } = layout;
+  const counted = tally
+    ? sql`case when ${sql.id(columnOf(tally.field))} = ${tally.value} then 1 end`
+    : sql`1`;
   const progress = sql`select
     (select min(position) from ${table}
       where position > coalesce((select max(last) from ${spans} where ${ours}), 0)) as next,
@@ -46,37 +75,27 @@ function tableSummariser(engine: Engine, prefix: string, collection: string, lay
   );
   const groups = (first: number, last: number): Statement =>
     sql`select ${sql.join([...keys, sql`min(position) as first, max(position) as last`])},
-      min(${time}) as earliest, max(${time}) as latest
+      min(${time}) as earliest, max(${time}) as latest, count(${counted}) as tally
     from ${table} where position between ${first} and ${last}
     ${keys.length > 0 ? sql`group by ${sql.join(keys)}` : sql``}`.compile(builder);
   const lower = (earliest: string): Statement =>
     sql`update ${spans} set value = ${earliest}
     where ${ours} and field = ${sql.lit(EARLIEST)} and value > ${earliest}`.compile(builder);
 
-  return function* () {
-    const { next: start, newest } = (yield progress).rows[0] ?? {};
-    const isFull = (first: unknown): boolean => first !== null && Number(first) + BLOCK - 1 <= Number(newest);
-    if (!isFull(start)) return false;
-    // A row below `newest` that committed after its block was summed up would never be found.
-    if (engine.awaitAppends) yield engine.awaitAppends;
-
+  function* upTo(settled: number): Program {
     for (let done = 0; done < BLOCKS_AT_ONCE; done++) {
-      const { next, latest } = (yield progress).rows[0] ?? {};
-      if (!isFull(next)) break;
+      const { next, newest, latest } = (yield progress).rows[0] ?? {};
+      if (!isFull(next, Math.min(settled, Number(newest)))) return done > 0;
       const [first, last] = [Number(next), Number(next) + BLOCK - 1];
       const { rows } = yield groups(first, last);
       const times = rows.flatMap((row) => [String(row.earliest), String(row.latest)]).sort();
       const [earliest = "", newestTime = ""] = [times[0], times.at(-1)];
       yield lower(earliest);
+      const block = { first, last, tally: null };
       const found: Span[] = [
-        { field: EARLIEST, value: earliest, first, last },
-        {
-          field: LATEST,
-          value: String(latest ?? "") > newestTime ? String(latest) : newestTime,
-          first,
-          last,
-        },
-        ...layout.keys.flatMap((field) => spansOf(field, rows)),
+        { ...block, field: EARLIEST, value: earliest },
+        { ...block, field: LATEST, value: String(latest ?? "") > newestTime ? String(latest) : newestTime },
+        ...layout.keys.flatMap((field) => spansOf(field, rows, field === tally?.key)),
       ];
       for (let at = 0; at < found.length; at += ROWS_PER_INSERT) {
         const values = found.slice(at, at + ROWS_PER_INSERT).map((span) => ({ collection, ...span }));
@@ -84,39 +103,26 @@ function tableSummariser(engine: Engine, prefix: string, collection: string, lay
       }
     }
     return true;
-  };
+  }
+
+  return { progress, upTo };
 }
 
-function spansOf(field: string, groups: readonly SqlRow[]): Span[] {
+function spansOf(field: string, groups: readonly SqlRow[], hasTally: boolean): Span[] {
   const spans = new Map<string, Span>();
   for (const group of groups) {
     const given = group[columnOf(field)];
     if (typeof given !== "string") continue;
     const [value, first, last] = [keyOf(given), Number(group.first), Number(group.last)];
-    const known = spans.get(value) ?? { first, last };
-    spans.set(value, { field, value, first: Math.min(first, known.first), last: Math.max(last, known.last) });
+    const known = spans.get(value) ?? { first, last, tally: 0 };
+    const tally = hasTally ? Number(known.tally) + Number(group.tally) : null;
+    spans.set(value, {
+      field,
+      value,
+      first: Math.min(first, known.first),
+      last: Math.max(last, known.last),
+      tally,
+    });
   }
   return [...spans.values()];
-}
-
-/** What must follow a step, in its transaction, for the spans to stay true and not to outlive their rows. */
-export function afterStep({ builder }: Engine, prefix: string, step: Step): Statement | undefined {
-  const collection: Collection = step.collection;
-  const layout = LAYOUTS[collection];
-  if (!layout) return undefined;
-  const spans: string = `${prefix}${SPANS}`;
-  const all = builder.deleteFrom(spans).where("collection", "=", collection);
-  if (step.op === "delete" && collection === "audit") {
-    // A prune works upwards in batches, each of which names its end.
-    const reach = step.where.flatMap(([field, op, value]) =>
-      field === "position" && op === "<=" ? [["last", "<", Number(value) + BLOCK] as const] : [],
-    );
-    const isEmpty = sql<boolean>`not exists (select 1 from ${sql.id(`${prefix}audit`)} as events
-      where events.position between ${sql.id(spans, "first")} and ${sql.id(spans, "last")})`;
-    return all.where(condition(reach)).where(isEmpty).compile();
-  }
-  // Core does neither, but the port allows both, and SQLite gives a deleted row's position to the next.
-  const changed = step.op === "update" ? Object.keys(step.set ?? {}) : [];
-  const outdates = changed.some((field) => field === layout.time || layout.keys.includes(field));
-  return outdates || step.op === "delete" ? all.compile() : undefined;
 }

@@ -26,8 +26,7 @@ export function upkeep(engine: Engine, prefix: string): Upkeep {
   /** Tells whether there may be more to do. */
   function step(): Promise<boolean> {
     summarise ??= summariser(engine, prefix);
-    running ??= engine
-      .transaction(summarise, false)
+    running ??= summarise()
       .catch(() => false)
       .then((didAny) => {
         running = undefined;

@@ -1,0 +1,38 @@
+import type { Collection, Step } from "@autent/core";
+import { sql } from "kysely";
+import { condition } from "../condition.ts";
+import type { Engine, Statement } from "../engine.ts";
+import { BLOCK, LAYOUTS, SPANS } from "./layout.ts";
+
+/** What must follow a step, in its transaction, for the spans to stay true and not to outlive their rows. */
+export function afterStep({ builder }: Engine, prefix: string, step: Step): Statement[] {
+  const collection: Collection = step.collection;
+  const layout = LAYOUTS[collection];
+  if (!layout) return [];
+  const spans: string = `${prefix}${SPANS}`;
+  const ours = ["collection", "=", collection] as const;
+  if (step.op === "delete" && collection === "audit") {
+    // A prune works upwards in batches, each of which names its end.
+    const reach = step.where.flatMap(([field, op, value]) =>
+      field === "position" && op === "<=" ? [["last", "<", Number(value) + BLOCK] as const] : [],
+    );
+    const isEmpty = sql<boolean>`not exists (select 1 from ${sql.id(`${prefix}audit`)} as events
+      where events.position between ${sql.id(spans, "first")} and ${sql.id(spans, "last")})`;
+    const touched = condition([ours, ...reach]);
+    return [
+      builder.deleteFrom(spans).where(touched).where(isEmpty).compile(),
+      builder.updateTable(spans).set({ tally: null }).where(touched).where("tally", "is not", null).compile(),
+    ];
+  }
+  // Core does neither, but the port allows both, and SQLite gives a deleted row's position to the next.
+  const changed = step.op === "update" ? Object.keys(step.set ?? {}) : [];
+  const outdates = changed.some((field) => field === layout.time || layout.keys.includes(field));
+  return outdates || step.op === "delete"
+    ? [
+        builder
+          .deleteFrom(spans)
+          .where(condition([ours]))
+          .compile(),
+      ]
+    : [];
+}
