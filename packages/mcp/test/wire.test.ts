@@ -188,6 +188,12 @@ describe("ways round the policy", () => {
     expect((await peer.call(2, { echo: "alive" })).result.echo).toBe("alive");
   });
 
+  test("an unsubscribe whose uri isn't text is refused as invalid", async () => {
+    const peer = proxy();
+    const { error } = await peer.request(1, "resources/unsubscribe", { uri: [{ toString: "" }] });
+    expect([error.message, peer.received()]).toEqual([expect.stringContaining("must be text"), []]);
+  });
+
   test("an update can't pass its filter by carrying an id", async () => {
     const peer = proxy();
     const say = [

@@ -98,7 +98,16 @@ export function describePath(path: Problem["path"]): string {
 }
 
 export function validate<T>(schema: z.ZodType<T>, input: unknown): { value: T } | { problems: Problem[] } {
-  const result = schema.safeParse(input, { error: wording });
+  let result: z.ZodSafeParseResult<T>;
+  try {
+    result = schema.safeParse(input, { error: wording });
+  } catch (error) {
+    // zod compares the `length` of a value that has failed as text or as a list, whatever that key holds.
+    if (!(error instanceof TypeError && /to primitive value/.test(error.message))) throw error;
+    return {
+      problems: [{ path: [], message: 'has a mapping with the key "length" where text or a list belongs' }],
+    };
+  }
   if (result.success) return { value: result.data };
   // A misspelt key also makes the right one go missing; the misspelling is the cause, so it goes first.
   const rank = (issue: z.core.$ZodIssue): number => (issue.code === "unrecognized_keys" ? 0 : 1);

@@ -37,7 +37,7 @@ describe("patterns", PATIENCE, () => {
         if (policy && code !== "invalid") expect(code).toBe(compilePattern(id).test(text) ? "deny" : "allow");
       },
     );
-    await fc.assert(property, cases(1500));
+    await fc.assert(property, { ...cases(1500), examples: [[{ length: { toString: "" } }, "a"]] });
     expect([...seen]).toEqual(expect.arrayContaining([undefined, "allow", "deny"]));
   });
 

@@ -41,7 +41,11 @@ export class Subscriptions {
 
   readonly unsubscribe: Handler = async ({ params, token }) => {
     const { audit, sessions } = this.#gate.autent;
-    const subscriber = this.#legacy.get(String(params.uri));
+    if (typeof params.uri !== "string")
+      return {
+        refused: await this.#gate.refuse({ token, code: "invalid", reason: "The uri must be text." }),
+      };
+    const subscriber = this.#legacy.get(params.uri);
     if (subscriber && subscriber.token !== token && (await sessions.validate(subscriber.token)).valid) {
       return {
         refused: await this.#gate.refuse({
@@ -52,7 +56,7 @@ export class Subscriptions {
       };
     }
     await audit.note({ token, type: "mcp.passed", details: { method: "resources/unsubscribe" } });
-    this.#legacy.delete(String(params.uri));
+    this.#legacy.delete(params.uri);
     return { params: withParam(params, "uri", subscriber?.uris[0] ?? params.uri) };
   };
 
