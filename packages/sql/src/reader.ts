@@ -96,14 +96,10 @@ export function reader(engine: Engine, prefix: string): Reader {
       between (case when span.first > ${from} then span.first else ${from} end)
       and (case when span.last < ${to} then span.last else ${to} end) and ${condition(where)}`;
     const [outer, ofKeys] = [sql`${spans} as span`, sql.join(tests, sql` and `)];
+    const part: Part = { source: engine.nestedJoin(outer, ofKeys, table, inSpan), by: [sql`span.last`] };
+    if (!isTallied) return part;
     const each = sql`coalesce(span.tally, (select count(*) from ${table} as found where ${inSpan}))`;
-    return {
-      source: engine.nestedJoin(outer, ofKeys, table, inSpan),
-      by: [sql`span.last`],
-      count: isTallied
-        ? sql`select coalesce(sum(${each}), 0) as count from ${outer} where ${ofKeys}`
-        : undefined,
-    };
+    return { ...part, count: sql`select coalesce(sum(${each}), 0) as count from ${outer} where ${ofKeys}` };
   }
 
   return {

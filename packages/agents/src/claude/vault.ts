@@ -95,7 +95,7 @@ export class Vault {
   }
 
   async #seal(token: string): Promise<string> {
-    // Loaded late, since every command imports this file.
+    // Loaded late, since most commands import this file.
     const { CompactEncrypt } = await import("jose/jwe/compact/encrypt");
     return new CompactEncrypt(Buffer.from(token))
       .setProtectedHeader({ alg: "dir", enc: "A256GCM" })

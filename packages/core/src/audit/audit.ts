@@ -2,7 +2,7 @@ import { z } from "zod";
 import { DECISION_CODES, type DecisionCode } from "../decision/decision.ts";
 import type { Runtime } from "../runtime.ts";
 import { requireChain } from "../sessions/authenticate.ts";
-import { attribution, rowsOf } from "../sessions/chain.ts";
+import { attributionOf } from "../sessions/chain.ts";
 import { findPage, type Page, type PageOptions, pageFields, withoutPosition } from "../store/page.ts";
 import { between, equalTo, type Where } from "../store/port.ts";
 import type { AuditEvent } from "../store/rows.ts";
@@ -80,7 +80,7 @@ export function createAudit(runtime: Runtime, views: Views): Audit {
   return {
     async note({ token, ...note }) {
       const chain = await requireChain(await views.current(), token, runtime.now());
-      await store.commit({ events: [noteEvent(runtime, note, attribution(rowsOf(chain)))] });
+      await store.commit({ events: [noteEvent(runtime, note, attributionOf(chain))] });
     },
 
     async list(filter = {}) {

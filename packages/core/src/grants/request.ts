@@ -4,7 +4,7 @@ import { AutentError } from "../errors.ts";
 import type { Context } from "../policy/condition.ts";
 import { type Runtime, retrying } from "../runtime.ts";
 import { requireChain } from "../sessions/authenticate.ts";
-import { attribution, describeChain, notRevoked, rowsOf } from "../sessions/chain.ts";
+import { attributionOf, describeChain, notRevoked, rowsOf } from "../sessions/chain.ts";
 import type { Where } from "../store/port.ts";
 import type { GrantRow } from "../store/rows.ts";
 import { newId } from "../util/id.ts";
@@ -76,7 +76,7 @@ export async function requestGrant(runtime: Runtime, views: Views, input: GrantR
       resolvedAt: null,
       expiresAt: session.parentId === null ? after(now, ttl) : earlier(after(now, ttl), session.expiresAt),
     };
-    const about = { ...attribution(rowsOf(chain)), ...describeCall(call), grantId: row.id, reason };
+    const about = { ...attributionOf(chain), ...describeCall(call), grantId: row.id, reason };
     const created = await store.commit({
       steps: [
         notRevoked(session.path),

@@ -4,7 +4,7 @@ import type { Subject } from "../policy/rule-set.ts";
 import { type Clause, compileSelector } from "../policy/selector.ts";
 import { findOne, type Step, type Store } from "../store/port.ts";
 import type { ChainLink, Client, Principal, SessionRow } from "../store/rows.ts";
-import { encodedOnce } from "../util/json.ts";
+import { encodeOnce } from "../util/json.ts";
 import { idsOnPath } from "./session.ts";
 
 export interface Link {
@@ -101,7 +101,7 @@ export function attributionOf(chain: Chain): Readonly<EventFields> {
   let known = attributions.get(chain);
   if (!known) {
     known = attribution(rowsOf(chain));
-    encodedOnce(known.chain ?? []);
+    encodeOnce(known.chain ?? []);
     attributions.set(chain, known);
   }
   return known;

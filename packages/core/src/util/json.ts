@@ -66,10 +66,9 @@ function notJson(what: string): AutentError {
 const encodings = new WeakMap<object, { canonical: string; json: string }>();
 
 /** For a list of flat records that goes into many events: it is frozen, and so need be encoded only once. */
-export function encodedOnce<T extends readonly object[]>(records: T): T {
+export function encodeOnce(records: readonly object[]): void {
   for (const record of records) Object.freeze(record);
   encodings.set(Object.freeze(records), { canonical: canonical(records), json: JSON.stringify(records) });
-  return records;
 }
 
 export function encodingOf(value: unknown): { canonical: string; json: string } | undefined {

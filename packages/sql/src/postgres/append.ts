@@ -105,11 +105,10 @@ export function appender(
         const written = new Set(going);
         return changes.map((change) => written.has(change));
       };
-      if (isSettled && rows.length === 1) {
-        isSettled = false;
-        if ((await send(appendOneSql, first, [...guess, ...Object.values(first)]))?.changes) return stored();
-      }
+      const triesAlone = isSettled && rows.length === 1;
       isSettled = false;
+      if (triesAlone && (await send(appendOneSql, first, [...guess, ...Object.values(first)]))?.changes)
+        return stored();
       const spare = streamOtherThan(stream);
       const json = blamingData(() => JSON.stringify(rows));
       const answer = (await send(appendSql, first, [...guess, json, spare]))?.rows;

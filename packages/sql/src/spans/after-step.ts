@@ -27,12 +27,11 @@ export function afterStep({ builder }: Engine, prefix: string, step: Step): Stat
   // Core does neither, but the port allows both, and SQLite gives a deleted row's position to the next.
   const changed = step.op === "update" ? Object.keys(step.set ?? {}) : [];
   const outdates = changed.some((field) => field === layout.time || layout.keys.includes(field));
-  return outdates || step.op === "delete"
-    ? [
-        builder
-          .deleteFrom(spans)
-          .where(condition([ours]))
-          .compile(),
-      ]
-    : [];
+  if (!outdates && step.op !== "delete") return [];
+  return [
+    builder
+      .deleteFrom(spans)
+      .where(...ours)
+      .compile(),
+  ];
 }
