@@ -1,0 +1,151 @@
+import type { Word } from "./words.ts";
+
+/** What a flag's value or an operand is. */
+export type Role =
+  | "text"
+  // A file: its contents are read, it is written, both, it is deleted, read and deleted, or only its name is used.
+  | "read"
+  | "write"
+  | "edit"
+  | "delete"
+  | "move"
+  | "name"
+  /** A file that names the files to read. */
+  | "list"
+  /** The folder to work in. */
+  | "folder"
+  /** Text, or a file behind `@` or `<`, as curl takes them. */
+  | "data"
+  /** A file, perhaps behind a revision and a colon. */
+  | "revision"
+  // The filters of a search. A `glob` is `only`, or `except` behind a `!`.
+  | "only"
+  | "except"
+  | "exceptFolder"
+  | "glob"
+  | "type"
+  /** The words up to `;` or `{} +`. */
+  | "command"
+  /** Text, after which no flag is the program's own. */
+  | "last";
+
+/** What a search leaves out or takes in unasked. */
+export interface Reach {
+  readonly skipsHidden?: boolean;
+  readonly obeysIgnoreFiles?: boolean;
+  readonly followsLinks?: boolean;
+}
+
+/** What a program does, which its flags may change. */
+export interface Behaviour {
+  /** The operands' roles in order. One may end in `*`, and takes those that the others leave. Default `read*`. */
+  readonly operands?: string;
+  /** It changes nothing with `any` flags, or with the `listed` ones that have no mark. */
+  readonly readOnly?: "any" | "listed" | false;
+  /** A further condition of being read-only. */
+  readonly provided?: (call: Invocation) => boolean;
+  /** It takes a folder with all that is below it. */
+  readonly recursive?: boolean;
+  /** It prints from the files below the folders that it reads, or below the current one. */
+  readonly search?: Reach | false;
+  /** It reads files that its input names. */
+  readonly readsListed?: boolean;
+  /** It prints a `value` that is no flag and names no file, or `names` of files. Default `text`. */
+  readonly output?: "value" | "names" | "text";
+  /** Files that no role can express. */
+  readonly files?: (call: Invocation) => readonly (readonly [Role, Argument])[];
+}
+
+/** A row of the table: a program, or one of its subcommands. */
+export interface Program extends Behaviour {
+  /**
+   * Flags, apart by spaces: `o|output=write`. Synonyms are joined by `|`, and one letter is a short flag.
+   * Then `=` if it takes a value, `==` two, or `?` if it may have one attached; then the value's role, if not text.
+   * A leading `!` marks a flag that isn't read-only, and `!!` one that loads other code. `D>d,f` is short for others.
+   */
+  readonly flags?: string;
+  /** Long flags may be cut short (the default), are `exact`, or need only one dash and never bundle (`words`). */
+  readonly style?: "exact" | "words";
+  /** Its flags end at the first operand. */
+  readonly stops?: boolean;
+  /** Its first word is a bundle of flags even with no dash. */
+  readonly dashless?: boolean;
+  /** Subcommands, each under its names joined by `|`. */
+  readonly sub?: Table;
+  /** Its flags come only before the subcommand. */
+  readonly leading?: boolean;
+  /** What changes if one of these flags, joined by `|`, is there. Later ones win. */
+  readonly when?: Readonly<Record<string, Behaviour>>;
+  /** Flags that its operands amount to. */
+  readonly implies?: (call: Invocation) => readonly string[];
+}
+
+export type Table = Readonly<Record<string, Program>>;
+
+/** A word, or the end of one, with its place in the command. */
+export interface Argument extends Word {
+  /** The index of its word. */
+  readonly word: number;
+}
+
+export interface FlagKind {
+  /** Its synonyms, with no dashes. */
+  readonly names: readonly string[];
+  readonly takes?: "=" | "==" | "?";
+  readonly role: Role;
+  readonly mark?: "!" | "!!";
+  readonly means?: readonly string[];
+}
+
+export interface Flag {
+  readonly names: readonly string[];
+  /** Absent if the table lacks it. */
+  readonly kind?: FlagKind;
+  /** It is cut short, or in a bundle that might be something else. */
+  readonly guessed: boolean;
+  readonly values: readonly Argument[];
+  readonly word: number;
+  /** How many subcommands come before it. */
+  readonly depth: number;
+}
+
+/** A command, taken apart. */
+export interface Invocation {
+  readonly words: readonly Word[];
+  /** The row of its last subcommand, as its flags change it. */
+  readonly program: Program;
+  /** Its subcommands, each under its first name. */
+  readonly path: readonly Argument[];
+  readonly flags: readonly Flag[];
+  readonly operands: readonly Argument[];
+  /** The index of the first word that can be no flag, as after `--`. */
+  readonly flagsEnd: number;
+  /** An unknown word stands where it could be a flag. */
+  readonly open: boolean;
+  /** The flags that it could take there. */
+  readonly kinds: ReadonlyMap<string, FlagKind>;
+}
+
+/** The flags of a call that have one of these names, joined by `|`. */
+export function flagsNamed(call: Pick<Invocation, "flags">, names: string): Flag[] {
+  const wanted = names.split("|");
+  return call.flags.filter((flag) => flag.names.some((name) => wanted.includes(name)));
+}
+
+export function has(call: Pick<Invocation, "flags">, names: string): boolean {
+  return flagsNamed(call, names).length > 0;
+}
+
+export function valuesOf(call: Invocation, names: string): Argument[] {
+  return flagsNamed(call, names).flatMap((flag) => flag.values);
+}
+
+/** A condition: at most so many operands, none of which might turn out to be several. */
+export function atMost(count: number): (call: Invocation) => boolean {
+  return ({ operands }) => operands.length <= count && operands.every(({ known }) => known === "text");
+}
+
+/** A condition: each operand is known, and matches. */
+export function each(pattern: RegExp): (call: Invocation) => boolean {
+  return ({ operands }) => operands.every(({ text, known }) => known === "text" && pattern.test(text));
+}
