@@ -23,6 +23,7 @@ const LANDED = [
   { SQLite: "83986db751fdf89f", PostgreSQL: "a8e301006202cd12" },
   { SQLite: "9fb67b07f62bcd49", PostgreSQL: "159c202b522f3e79" },
   { SQLite: "f199f033227ccfca", PostgreSQL: "85e93614cfc8bd76" },
+  { SQLite: "e4cd97036e4f9cab", PostgreSQL: "e4cd97036e4f9cab" },
 ];
 
 const ENGINES = {

@@ -17,6 +17,8 @@ export interface SchemaTools {
   missingColumn(table: string, name: string, type: "text" | "integer"): SchemaStep;
   index(table: string, columns: string[]): Compilable;
   unique(table: string, columns: string[]): Compilable;
+  /** An index goes by its first column. */
+  dropIndex(table: string, column: string): Compilable;
   /** It holds only the events that pass `NOT_ALLOWED`, so the usual decision doesn't pay for it. */
   refusalIndex(): Compilable;
   /** Drops the audit's index on the session, unless the engine keeps it. */
@@ -217,6 +219,9 @@ export const MIGRATIONS: readonly Migration[] = [
 
   // Some databases ran a form of migration 5 that had no tally. Their spans get null, which stands for "not counted".
   ({ missingColumn }) => [missingColumn("position_spans", "tally", "integer")],
+
+  // A budget reads its newest rows. The version also shuts out releases that would ignore a scope's `commands` or `during`.
+  ({ dropIndex, index }) => [dropIndex("state", "kind"), index("state", ["kind", "position"])],
 ];
 
 export function schemaTools(engine: Engine, prefix: string): SchemaTools {
@@ -246,6 +251,7 @@ export function schemaTools(engine: Engine, prefix: string): SchemaTools {
     }),
     index: indexOn,
     unique: (table, columns) => indexOn(table, columns).unique(),
+    dropIndex: (table, column) => schema.dropIndex(`${prefix}${table}_by_${column}`).ifExists(),
     refusalIndex: () => indexOn("audit", ["code", "position"]).where(NOT_ALLOWED),
     leaveSessionsToSpans: () =>
       engine.indexesSessions ? [] : [schema.dropIndex(`${prefix}audit_by_session_id`).ifExists()],
