@@ -6,7 +6,7 @@ export type { GateOptions } from "./gatekeeper/gatekeeper.ts";
 export type { GateResult } from "./gatekeeper/result.ts";
 export type { ToolCall } from "./mapping/call.ts";
 export type { ListedTool } from "./mapping/input-schema.ts";
-export type { RequestMapping, ToolMapping } from "./mapping/mapping.ts";
+export type { Reader, ReaderMapping, RequestMapping, ToolMapping } from "./mapping/mapping.ts";
 export { resolvePaths } from "./paths/patterns.ts";
 export { acceptPin, listPins, type Pin } from "./pins/pins.ts";
 export type { Finding } from "./warnings/warnings.ts";

@@ -15,6 +15,8 @@ export {
   type Pin,
   type PolicyFile,
   type Profile,
+  type Reader,
+  type ReaderMapping,
   type RequestMapping,
   resolvePaths,
   type ToolCall,

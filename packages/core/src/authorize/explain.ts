@@ -88,7 +88,7 @@ async function explainOne(
   { action, resource }: Access,
 ): Promise<RequestExplanation> {
   const verdict = await verdictOn(runtime, caller, call);
-  const target = targetOf(action, resource, call.context);
+  const target = targetOf(action, resource, call.context, caller.now);
   const found = new Map<string, Candidate>();
   for (const { link, holdings } of caller.holders) {
     const asker = { principal: link.principal, team: resource.attributes?.team, now: caller.now, holdings };

@@ -25,7 +25,8 @@ export function cite(
   verb: string,
   request: Access | undefined,
   tail: string,
+  because?: string,
 ): string {
-  const sentence = `Rule ${quote(rule?.id ?? "")} ${verb} ${request ? name(request) : "this"}${tail}.`;
+  const sentence = `Rule ${quote(rule?.id ?? "")} ${verb} ${request ? name(request) : "this"}${tail}.${because ? ` ${because}` : ""}`;
   return rule?.reason ? `${sentence} ${visible(rule.reason)}` : sentence;
 }

@@ -1,7 +1,7 @@
 // Step 1 of a decision: the request is checked and copied.
 
 import type { ActivePolicy } from "../rules/active-policy.ts";
-import type { Access, CheckedCall } from "../rules/call.ts";
+import type { Access, CheckedCall, Named } from "../rules/call.ts";
 import { compileNarrowing } from "../rules/narrowing.ts";
 import { unknownKeyOf } from "../rules/selector.ts";
 import type { EventFields } from "../store/draft.ts";
@@ -29,7 +29,7 @@ export interface Call extends CheckedCall {
 
 class Malformed extends Error {}
 
-const MOST_ALSO = 8;
+const MOST_LISTED = 100;
 const LONGEST_NAME = 1024;
 
 /** The call, or what is wrong with it. This runs on every decision, which is why it does without zod. */
@@ -42,12 +42,13 @@ export function readCall(input: unknown, limits: Limits): Call | string {
     const context = input.context === undefined ? {} : input.context;
     if (!isRecord(context)) throw new Malformed("context must be an object");
     return {
-      requests: listRequests(input, limits).map((request) => readAccess(request, limits)),
+      requests: readRequests(input, limits),
       contextDigest: digestContext(context, limits),
       // Rules see it after an await, by when the caller may have edited its own.
       context: snapshot(context),
       tool: context.tool === undefined ? undefined : readName(context.tool, "context.tool"),
       project: input.project === undefined ? undefined : readProject(input.project),
+      ignore: input.ignore === undefined ? undefined : readList(input.ignore, "ignore", readName),
       promptTimeoutMs: input.promptTimeout === undefined ? undefined : readTimeout(input.promptTimeout),
       continues: input.continues === undefined ? undefined : readName(input.continues, "continues"),
       mapping: input.mapping === undefined ? undefined : readName(input.mapping, "mapping"),
@@ -100,14 +101,47 @@ function listRequests(input: Record<string, unknown>, limits: Limits): unknown[]
   return Array.from(requests);
 }
 
-function readAccess(input: unknown, limits: Limits, isInner = false): Access {
+function readRequests(input: Record<string, unknown>, limits: Limits): Access[] {
+  let room = limits.requestsPerCall * 2;
+  return listRequests(input, limits).map((given) => {
+    const access: Access = readNamed(given, limits);
+    const { also, opaque, separate, partOf } = given as Record<string, unknown>;
+    if (also !== undefined) {
+      if (!Array.isArray(also) || also.some((other) => other?.also !== undefined))
+        throw new Malformed("also must be a list of requests that have none themselves");
+      room -= also.length;
+      if (room < 0) throw new Malformed("its also lists hold more than twice limits.requestsPerCall");
+      access.also = Array.from(also, (other) => {
+        const named = readNamed(other, limits);
+        return other.maybe === true ? { ...named, maybe: true } : named;
+      });
+    }
+    if (opaque !== undefined) access.opaque = readList(opaque, "opaque", readKind);
+    if (separate === true) access.separate = true;
+    if (partOf !== undefined) access.partOf = readNamed(partOf, limits);
+    return access;
+  });
+}
+
+function readList<T>(value: unknown, field: string, read: (item: unknown, field: string) => T): T[] {
+  if (Array.isArray(value) && value.length <= MOST_LISTED)
+    return Array.from(value, (item) => read(item, field));
+  throw new Malformed(`${field} must be a list of at most ${MOST_LISTED}`);
+}
+
+function readKind(value: unknown, field: string): { action: string; type: string } {
+  const { action, type } = isRecord(value) ? value : ({} as Record<string, unknown>);
+  return { action: readName(action, `${field}.action`).toLowerCase(), type: readName(type, `${field}.type`) };
+}
+
+function readNamed(input: unknown, limits: Limits): Named {
   if (!isRecord(input)) throw new Malformed("each request must be an object");
   const { resource, aliases, looseId } = input;
   const action = readName(input.action, "action").toLowerCase();
   if (!isRecord(resource)) throw new Malformed("resource must be an object with namespace, type and id");
   const unknown = unknownKeyOf(resource);
   if (unknown !== undefined) throw new Malformed(`resource has the unknown key ${quote(unknown)}`);
-  const access: Access = {
+  const access: Named = {
     action,
     resource: {
       namespace: readName(resource.namespace, "resource.namespace"),
@@ -127,12 +161,8 @@ function readAccess(input: unknown, limits: Limits, isInner = false): Access {
     access.aliases = Array.from(aliases, (alias) => readId(alias, limits));
   }
   if (looseId) access.looseId = true;
+  if (input.ignoreCase === true) access.ignoreCase = true;
   if (input.includes !== undefined) access.includes = readName(input.includes, "includes");
-  if (input.also !== undefined) {
-    if (isInner || !Array.isArray(input.also) || input.also.length > MOST_ALSO)
-      throw new Malformed(`also must be a list of at most ${MOST_ALSO} requests that have none themselves`);
-    access.also = Array.from(input.also, (other) => readAccess(other, limits, true));
-  }
   return access;
 }
 
@@ -170,9 +200,7 @@ function digestContext(context: Context, limits: Limits): string {
 /** The fields of an audit event that say what was asked. */
 export function describeCall(call: Call, deciding: Access | undefined = call.requests[0]): EventFields {
   // A lone request is all in `action` and `resource`, unless it stands for more than its own id.
-  const isBare =
-    call.requests.length === 1 &&
-    !(deciding?.aliases ?? deciding?.includes ?? deciding?.looseId ?? deciding?.also);
+  const isBare = call.requests.length === 1 && Object.keys(deciding ?? {}).length <= 2;
   return {
     tool: call.tool,
     action: deciding?.action,

@@ -6,7 +6,6 @@ import type { Access } from "../rules/call.ts";
 import { targetOf } from "../rules/compile-policy.ts";
 import { weighedAgainst } from "../rules/narrowing.ts";
 import type { Subject } from "../rules/rule-set.ts";
-import { matches } from "../rules/selector.ts";
 import type { Link } from "../sessions/chain.ts";
 import type { Runtime } from "../store/runtime.ts";
 import type { Rule } from "../store/shapes.ts";
@@ -67,7 +66,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
   let firstRuled: Access | undefined;
 
   for (const request of call.requests) {
-    const target = targetOf(request.action, request.resource, call.context);
+    const target = targetOf(request.action, request.resource, call.context, now);
     const { namespace, type, attributes } = request.resource;
     const denial = (reason: string, more?: Partial<CallVerdict>): CallVerdict => ({
       effect: "deny",
@@ -79,9 +78,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
       ...more,
     });
 
-    const outOfScope = chain.links.find(
-      ({ scope }) => scope && !scope.some((clause) => matches(clause, target)),
-    );
+    const outOfScope = chain.links.find((link) => !link.covers(target, request));
     if (outOfScope)
       return denial(
         `The scope of subagent ${quote(outOfScope.session.name ?? "")} doesn't cover ${name(request)}.`,
@@ -91,6 +88,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
     if (closed) return denial(`The app ${quote(namespace)} ${closed}.`);
 
     const asking: Rule[] = [];
+    let because: string | undefined;
     for (const { link, holdings } of holders) {
       const asker: RoleSubject = { principal: link.principal, team: attributes?.team, now, holdings };
       const whom = link.session === chain.session ? "" : ` for ${ancestor(link)}`;
@@ -103,7 +101,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
 
       const { own, held } = policy.judge(subject, target, request);
       if (held?.effect === "deny")
-        return denial(cite(held.rules, "denies", request, whom), { rules: held.rules });
+        return denial(cite(held.rules, "denies", request, whom, held.because), { rules: held.rules });
 
       const wanted = { namespace, type, action: request.action };
       let byProvider: ProviderVerdict | undefined;
@@ -117,14 +115,17 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
       if (!own && !byProvider) return denial(`No rule allows ${name(request)}${whom}.`);
 
       permitted ??= byProvider;
-      if (held?.effect === "ask") outranked.push(...policy.limitsUnderAsk(subject, target));
+      if (held?.effect === "ask") {
+        outranked.push(...policy.limitsUnderAsk(subject, target, request));
+        because ??= held.because;
+      }
       if (held) firstRuled ??= request;
       for (const rule of held?.rules ?? []) {
         found[held?.effect === "ask" ? "ask" : "allow"].add(rule);
         if (held?.effect === "ask") asking.push(rule);
       }
     }
-    if (asking.length > 0) asked.push({ request, rules: asking });
+    if (asking.length > 0) asked.push({ request, rules: asking, because });
   }
 
   const effect = asked.length > 0 ? "ask" : "allow";
@@ -135,7 +136,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
   const reason =
     rules.length === 0 && permitted && deciding
       ? `${source(permitted)} allows ${name(deciding)}${tail}.`
-      : cite(rules, effect === "ask" ? "needs approval for" : "allows", deciding, tail);
+      : cite(rules, effect === "ask" ? "needs approval for" : "allows", deciding, tail, asked[0]?.because);
   const limited = [...new Set([...found.allow, ...found.ask, ...outranked])].filter((rule) => rule.limit);
   return { effect, reason, rules, limited, deciding, asked, byProvider: permitted };
 }
@@ -148,7 +149,7 @@ async function narrowed(
 ): Promise<CallVerdict> {
   if (!own || verdict.effect === "deny") return verdict;
   const narrow = weighedAgainst(own, policy);
-  const asked = new Map(verdict.asked.map(({ request, rules }) => [request, rules]));
+  const asked = new Map(verdict.asked.map((each) => [each.request, each]));
   const asking = new Set<Rule>();
   // The store's rules come first, so that theirs is the bound that is committed where two share a counter.
   const limited = new Set(verdict.limited);
@@ -156,7 +157,7 @@ async function narrowed(
   let first: Access | undefined;
 
   for (const request of requests) {
-    const target = targetOf(request.action, request.resource, context);
+    const target = targetOf(request.action, request.resource, context, now);
     const team = request.resource.attributes?.team;
     for (const { principal, subject } of chain.links) {
       const holdings = holders.find(({ link }) => link.principal.id === principal.id)?.holdings;
@@ -166,16 +167,18 @@ async function narrowed(
       const who = { ...subject, roles: rolesKnown.get(key), groups: holdings?.groups };
       const { held } = narrow.judge(who, target, request);
       if (held?.effect === "deny") {
-        const reason = cite(held.rules, "(local) denies", request, "");
+        const reason = cite(held.rules, "(local) denies", request, "", held.because);
         return { effect: "deny", reason, rules: held.rules, limited: [], deciding: request, asked: [] };
       }
-      if (held?.effect === "ask") for (const rule of narrow.limitsUnderAsk(who, target)) limited.add(rule);
+      if (held?.effect === "ask")
+        for (const rule of narrow.limitsUnderAsk(who, target, request)) limited.add(rule);
       for (const rule of held?.rules ?? []) {
         if (rule.limit) limited.add(rule);
-        if (rule.effect !== "ask") continue;
+        if (held?.effect !== "ask") continue;
         first ??= request;
         asking.add(rule);
-        asked.set(request, [...(asked.get(request) ?? []), rule]);
+        const { rules = [], because = held.because } = asked.get(request) ?? {};
+        asked.set(request, { request, rules: [...rules, rule], because });
       }
     }
   }
@@ -183,10 +186,16 @@ async function narrowed(
   const result = {
     ...verdict,
     limited: [...limited],
-    asked: [...asked].map(([request, rules]) => ({ request, rules })),
+    asked: [...asked.values()],
   };
   if (asking.size === 0) return result;
   if (verdict.effect === "ask") return { ...result, rules: [...verdict.rules, ...asking] };
-  const reason = cite([...asking], "(local) needs approval for", first, "");
+  const reason = cite(
+    [...asking],
+    "(local) needs approval for",
+    first,
+    "",
+    first && asked.get(first)?.because,
+  );
   return { ...result, effect: "ask", reason, rules: [...asking], deciding: first };
 }

@@ -35,6 +35,8 @@ export function keyMaker(call: CheckedCall): (requests: readonly Access[]) => Ke
 export interface Asked {
   request: Access;
   rules: Rule[];
+  /** Why they ask, where they don't plainly match the request itself. A sentence that is safe to show. */
+  because?: string;
 }
 
 export function needsOperator(asked: readonly Asked[]): boolean {

@@ -1,22 +1,33 @@
 import type { Context, Resource } from "../store/shapes.ts";
 import type { Duration } from "../util/index.ts";
 
-/** What else a resource stands for. These can only make a verdict stricter. */
-export interface Spellings {
+/** One action on one resource, under each of its names. */
+export interface Named {
+  action: string;
+  resource: Resource;
   /** Other ids of the same resource. A deny or ask rule on any of them holds too. */
   aliases?: readonly string[];
   /** Deny and ask rules hold whatever the id's letter case or Unicode form. */
   looseId?: boolean;
+  /** All rules and scopes ignore the letter case of the id and the attributes. */
+  ignoreCase?: boolean;
   /** The resource holds every resource of this type. A deny or ask rule on any of those holds too. */
   includes?: string;
-  /** Other requests that this one amounts to. A deny or ask rule that names one's resource holds too. */
-  also?: readonly ({ action: string; resource: Resource } & Omit<Spellings, "also">)[];
 }
 
 /** One action on one resource. */
-export interface Access extends Spellings {
-  action: string;
-  resource: Resource;
+export interface Access extends Named {
+  /**
+   * Other requests that this one amounts to. A deny or ask rule that names one's resource holds too.
+   * With `maybe`, the call could make that request, so a deny on it only asks.
+   */
+  also?: readonly (Named & { maybe?: boolean })[];
+  /** What it may do to resources that can't be named. While any such is denied or asked for, an allow only asks. */
+  opaque?: readonly { action: string; type: string }[];
+  /** It is one of several independent things that the call does, so a wide yes covers it by itself. */
+  separate?: boolean;
+  /** The whole text that it was read from, as one request. The rules that name that one hold too. */
+  partOf?: Named;
 }
 
 /** One access, or several that pass or fail together. */
@@ -26,6 +37,8 @@ export type AuthorizationRequest = {
   context?: Context;
   /** A grant that is requested for a project covers only that project's calls. */
   project?: string;
+  /** Arguments that only describe the call, as dotted paths. They are no part of a grant. */
+  ignore?: readonly string[];
   /**
    * For an adapter: this is the next round of the call that spent the grant with this id, as when a
    * server asks for more input. It works once, for the same session and the same call, and spends nothing.
@@ -54,6 +67,7 @@ export interface CheckedCall {
   contextDigest: string;
   tool: string | undefined;
   project: string | undefined;
+  ignore: string[] | undefined;
   continues: string | undefined;
   promptTimeoutMs: number | undefined;
   mapping: string | undefined;

@@ -44,9 +44,14 @@ export function compilePolicy(rules: readonly Rule[], limits: { rules?: number }
   };
 }
 
-export function targetOf(action: string, resource: Resource, context: Context | undefined): Target {
+export function targetOf(
+  action: string,
+  resource: Resource,
+  context: Context | undefined,
+  now?: string,
+): Target {
   const tool = typeof context?.tool === "string" ? context.tool : undefined;
-  return { action: action.toLowerCase(), resource, tool, context };
+  return { action: action.toLowerCase(), resource, tool, context, now };
 }
 
 function isWellFormed(request: EvaluationRequest | undefined): boolean {

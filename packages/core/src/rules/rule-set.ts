@@ -24,12 +24,18 @@ export interface Uncertain {
 export interface Verdict {
   effect: Effect;
   rules: Rule[];
+  /** Why they hold, where they don't plainly match the request itself. */
+  because?: string;
 }
+
+/** Picks the rules that have a say, by the clause of theirs that matches. */
+export type Among = (clause: Clause, rule: Rule) => boolean;
 
 export const STRICTNESS: Readonly<Record<Effect, number>> = { allow: 0, ask: 1, deny: 2 };
 
 interface Entry {
   rule: Rule;
+  effect: Effect;
   priority: number;
   strictness: number;
   clause: Clause;
@@ -51,10 +57,12 @@ export class RuleSet {
       const appliesTo = compileSubject(rule);
       for (const clause of compileSelector(rule, rule.effect !== "allow", foldId, shared)) {
         const idSettled = clause.id.kind === "prefix" || clause.id.kind === "any";
+        const effect = clause.unsure ? "ask" : rule.effect;
         this.#add({
           rule,
+          effect,
           priority: rule.priority ?? 0,
-          strictness: STRICTNESS[rule.effect],
+          strictness: STRICTNESS[effect],
           clause,
           idSettled,
           appliesTo,
@@ -97,7 +105,7 @@ export class RuleSet {
   }
 
   /** Undefined when no rule matches. */
-  judge(subject: Subject, target: Target): Verdict | undefined {
+  judge(subject: Subject, target: Target, among?: Among): Verdict | undefined {
     let best: Entry | undefined;
     let tied: Rule[] | undefined;
     for (const list of this.#candidates(target)) {
@@ -106,7 +114,8 @@ export class RuleSet {
         if (
           lead < 0 ||
           !matches(entry.clause, target, entry.idSettled) ||
-          entry.appliesTo?.(subject) === false
+          entry.appliesTo?.(subject) === false ||
+          among?.(entry.clause, entry.rule) === false
         )
           continue;
         if (lead > 0) {
@@ -116,11 +125,14 @@ export class RuleSet {
         else tied = [entry.rule];
       }
     }
-    return best && { effect: best.rule.effect, rules: tied ? byId([best.rule, ...tied]) : [best.rule] };
+    if (!best) return undefined;
+    const verdict: Verdict = { effect: best.effect, rules: tied ? byId([best.rule, ...tied]) : [best.rule] };
+    if (best.effect !== best.rule.effect) verdict.because = "It may be a command that is denied.";
+    return verdict;
   }
 
   /** The strictest verdict that any resource of the target's type could get, leaving aside those that no rule names. */
-  judgeEvery(subject: Subject, target: Target): Verdict | undefined {
+  judgeEvery(subject: Subject, target: Target, among?: Among): Verdict | undefined {
     const fitting = this.#entries.filter(
       ({ clause, appliesTo }) => appliesTo?.(subject) !== false && matchesKind(clause, target),
     );
@@ -133,7 +145,8 @@ export class RuleSet {
       );
     for (const effect of ["deny", "ask"] as const) {
       const rules = fitting
-        .filter((entry) => entry.rule.effect === effect && !lifted(entry))
+        .filter((entry) => entry.rule.effect === effect && among?.(entry.clause, entry.rule) !== false)
+        .filter((entry) => !lifted(entry))
         .map(({ rule }) => rule);
       if (rules.length > 0) return { effect, rules: byId(rules) };
     }

@@ -11,6 +11,9 @@ import {
   quote,
   textSchema,
 } from "../util/index.ts";
+import { entryProblem } from "./commands/entry.ts";
+import { compilePattern } from "./pattern.ts";
+import { lowerCase } from "./selector.ts";
 
 const patternText = z.string().min(1).max(8192);
 
@@ -54,6 +57,15 @@ const condition = fields({
 }).refine(hasValues, "needs an operator, such as { equals: … }");
 
 const selectorFields = {
+  commands: listOf(
+    z
+      .string()
+      .max(1024)
+      .superRefine((entry, context) => {
+        const message = entryProblem(entry);
+        if (message) context.addIssue({ code: "custom", message });
+      }),
+  ),
   tools: listOf(pattern),
   actions: listOf(pattern),
   resources: listOf(
@@ -76,10 +88,25 @@ const selectorFields = {
 };
 
 const NEEDS_TARGET =
-  'needs one of "tools", "actions" and "resources". Write actions: ["*"] to match everything.';
+  'needs one of "tools", "actions", "resources" and "commands". Write actions: ["*"] to match everything.';
 
 function hasTarget(selector: Selector): boolean {
-  return Boolean(selector.tools ?? selector.actions ?? selector.resources);
+  return Boolean(selector.tools ?? selector.actions ?? selector.resources ?? selector.commands);
+}
+
+// All of a selector's keys must hold, so with any other action or resource it could never match.
+const BESIDE_COMMANDS = {
+  path: ["commands"],
+  error:
+    'means "execute" on commands, so beside it "resources" can only give a namespace. Put other actions and resources in an entry of their own.',
+};
+
+function suitsCommands({ commands, actions, resources = [] }: Selector): boolean {
+  return (
+    !commands ||
+    ((actions ?? []).every((action) => compilePattern(action, lowerCase).test("execute")) &&
+      resources.every(({ type = "*", id }) => id === undefined && compilePattern(type).test("command")))
+  );
 }
 
 // Rules and scopes are listed and audited, and redacting a pattern would change what it matches.
@@ -103,6 +130,7 @@ const ruleSchema: z.ZodType<Rule> = fields({
   groups: listOf(pattern),
   reason: textSchema.optional(),
   approval: z.enum(["client", "operator"]).optional(),
+  remember: z.enum(["never", "session", "always"]).optional(),
   limit: fields({
     calls: z.int().min(1).max(1_000_000),
     per: z
@@ -119,7 +147,12 @@ const ruleSchema: z.ZodType<Rule> = fields({
     error: "counts the calls that a rule lets through, so it goes on an allow or ask rule.",
   })
   .refine(hasTarget, NEEDS_TARGET)
+  .refine(suitsCommands, BESIDE_COMMANDS)
   .refine(hasNoSecret, HOLDS_SECRET)
+  .refine((rule) => !rule.remember || rule.effect === "ask", {
+    path: ["remember"],
+    error: "applies only to effect: ask. Remove it, or change the effect.",
+  })
   .refine((rule) => !rule.approval || rule.effect === "ask", {
     path: ["approval"],
     error: "applies only to effect: ask. Remove it, or change the effect.",
@@ -140,6 +173,7 @@ export const scopeSchema: z.ZodType<ScopeEntry[]> = z
   .array(
     fields({ ...selectorFields, delegateOnly: z.boolean().optional() })
       .refine(hasTarget, NEEDS_TARGET)
+      .refine(suitsCommands, BESIDE_COMMANDS)
       .refine(hasNoSecret, HOLDS_SECRET),
   )
   .max(10_000);

@@ -1,5 +1,6 @@
 import type { Context, Resource, Selector } from "../store/shapes.ts";
 import { addressMatcher, hostMatcher } from "./address.ts";
+import { commandMatcher } from "./commands/matcher.ts";
 import { type CompiledCondition, compileCondition } from "./condition.ts";
 import { compilePattern, compilePatterns, type Fold, type Matcher } from "./pattern.ts";
 
@@ -17,9 +18,22 @@ export interface Target {
   resource: Resource;
   tool: string | undefined;
   context: Context | undefined;
+  /** The time of the decision, as ISO text. */
+  now?: string;
 }
 
 export const lowerCase: Fold = (text) => text.toLowerCase();
+
+// The lower case of sigma depends on the letters after it, which a pattern may leave to a wildcard.
+export const loosen: Fold = (text) => text.toUpperCase().toLowerCase().replaceAll("ς", "σ").normalize("NFC");
+
+/** For clauses that were compiled with `loosen`. */
+export function loosened(target: Target): Target {
+  const { id, attributes } = target.resource;
+  const folded = attributes && Object.entries(attributes).map(([key, value]) => [key, loosen(value)]);
+  const resource = { ...target.resource, id: loosen(id), attributes: folded && Object.fromEntries(folded) };
+  return { ...target, resource };
+}
 
 /** A selector narrowed to one of its resources, which is the unit that gets indexed. */
 export interface Clause {
@@ -30,6 +44,10 @@ export interface Clause {
   readonly id: Matcher;
   readonly attributes: readonly (readonly [string, Matcher])[];
   readonly conditions: readonly CompiledCondition[];
+  /** Its id stands for a `commands` list. */
+  readonly isCommands?: boolean;
+  /** It matches the commands that may turn out to be the selector's, so a deny only asks. */
+  readonly unsure?: boolean;
 }
 
 const NONE: readonly never[] = [];
@@ -49,12 +67,12 @@ export function compileSelector(
     return shared.get(matcher.source) ?? matcher;
   };
   const tools = selector.tools && share(compilePatterns(selector.tools));
-  const actions = share(compilePatterns(selector.actions, lowerCase));
+  const actions = share(compilePatterns(selector.commands ? ["execute"] : selector.actions, lowerCase));
   const conditions = Object.entries(selector.when ?? {}).map(([path, condition]) =>
     compileCondition(path, condition, restricts),
   );
   return (selector.resources ?? [{}]).flatMap(({ namespace = "*", type = "*", id = "*", attributes }) => {
-    const types = share(compilePattern(type));
+    const types = share(compilePattern(selector.commands ? "command" : type));
     const onUrls = restricts && (types.test("url") || types.test("resource"));
     const clause: Clause = {
       tools,
@@ -65,11 +83,16 @@ export function compileSelector(
       attributes: attributes
         ? Object.entries(attributes).map(([key, value]) => [
             key,
-            onUrls && key === "host" ? hostMatcher(value) : compilePattern(value),
+            onUrls && key === "host" ? hostMatcher(value) : compilePattern(value, foldId),
           ])
         : NONE,
       conditions: conditions.length > 0 ? conditions : NONE,
     };
+    if (selector.commands) {
+      const sure = { ...clause, id: commandMatcher(selector.commands, restricts, true), isCommands: true };
+      if (!restricts) return [sure];
+      return [sure, { ...sure, id: commandMatcher(selector.commands, true, false), unsure: true }];
+    }
     const address = onUrls && addressMatcher(id);
     return address ? [clause, { ...clause, id: address }] : clause;
   });

@@ -1,5 +1,6 @@
+import type { Access } from "../rules/call.ts";
 import type { Subject } from "../rules/rule-set.ts";
-import { type Clause, compileSelector } from "../rules/selector.ts";
+import { type Clause, compileSelector, loosen, loosened, matches, type Target } from "../rules/selector.ts";
 import type { EventFields } from "../store/draft.ts";
 import { findOne, type Step, type Store } from "../store/port.ts";
 import type { ChainLink, Client, Principal, SessionRow } from "../store/rows.ts";
@@ -12,6 +13,8 @@ export interface Link {
   readonly subject: Subject;
   /** What this link lets the chain's last session do. Undefined for the root, which has no scope. */
   readonly scope: readonly Clause[] | undefined;
+  /** Whether that scope covers a request. */
+  covers(target: Target, request: Access): boolean;
 }
 
 /** A session with all that bears on its decisions. */
@@ -65,11 +68,25 @@ export function assembleChain(
     const principal = principals.find(({ id }) => id === row.principal);
     if (!principal) throw damaged(session, "a principal");
     const usable = (row.scope ?? []).filter((entry) => row !== session || !entry.delegateOnly);
+    const scope =
+      row.parentId === null ? undefined : usable.flatMap((entry) => compileSelector(entry, false));
+    let ignoringCase: Clause[] | undefined;
     return {
       session: row,
       principal,
       subject: { principal, client, subagent: row.name ?? undefined },
-      scope: row.parentId === null ? undefined : usable.flatMap((entry) => compileSelector(entry, false)),
+      scope,
+      covers(target, { ignoreCase, partOf }) {
+        if (!scope || scope.some((clause) => matches(clause, target))) return true;
+        if (partOf) {
+          const whole = { ...target, action: partOf.action, resource: partOf.resource };
+          // An entry for a wrapper, such as "timeout", says nothing of what it wraps.
+          return scope.some((clause) => !clause.isCommands && matches(clause, whole));
+        }
+        if (!ignoreCase) return false;
+        ignoringCase ??= usable.flatMap((entry) => compileSelector(entry, false, loosen));
+        return ignoringCase.some((clause) => matches(clause, loosened(target)));
+      },
     };
   });
   return { session, client, links };

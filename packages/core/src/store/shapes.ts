@@ -18,6 +18,18 @@ export interface Condition {
   lte?: number;
   gt?: number;
   gte?: number;
+  /** Text that the value holds, in any letter case. */
+  contains?: string;
+  not?: Condition;
+}
+
+/** The times at which a rule or a scope matches. */
+export interface During {
+  days?: readonly string[];
+  /** As in `09:00-18:00`. */
+  hours?: string;
+  /** An IANA time zone, such as `Europe/Berlin`. */
+  zone: string;
 }
 
 /** Which resources a rule or a scope covers. An omitted field matches anything. */
@@ -33,8 +45,11 @@ export interface Selector {
   tools?: readonly Pattern[];
   actions?: readonly Pattern[];
   resources?: readonly ResourcePattern[];
+  /** Short for `execute` on commands. Each is a program with its subcommands and flags, or `read-only`. */
+  commands?: readonly string[];
   /** Keys are dotted paths into the context, such as `args.amount`. */
   when?: Readonly<Record<string, Condition>>;
+  during?: During;
 }
 
 export type Effect = "allow" | "ask" | "deny";
@@ -63,6 +78,8 @@ export interface Rule extends Selector {
   /** Shown with the decision. */
   reason?: string;
   approval?: ApprovalChannel;
+  /** On an ask rule: the widest yes that is offered and accepted. The default is `always`. */
+  remember?: "never" | "session" | "always";
   /** At most `calls` in any window of `per`, for each principal (the default) or each tree of sessions. */
   limit?: { calls: number; per: string; by?: "principal" | "tree" };
 }

@@ -1,6 +1,6 @@
 import { fields, mapOf, nameSchema } from "@autent/core/util";
 import { z } from "zod";
-import { requestMappings, type ToolMapping } from "../mapping/mapping.ts";
+import { complete, type RequestMapping, requestMappings, type ToolMapping } from "../mapping/mapping.ts";
 import { PRESET_NAMES, PRESETS, type PresetName } from "../presets/presets.ts";
 import { upstreamFields } from "./gateway.ts";
 
@@ -36,7 +36,10 @@ export const serverSchema = fields({
     return rest;
   });
 
+const readsPaths = ({ resource }: RequestMapping): boolean =>
+  resource.type === "path" || resource.as === "shell";
+
 export function mapsPaths({ preset, tools }: ServerConfig): boolean {
   const mappings = Object.values({ ...(preset && PRESETS[preset].tools), ...tools }).flat();
-  return mappings.some((mapping) => typeof mapping !== "function" && mapping.resource.type === "path");
+  return mappings.some((mapping) => typeof mapping !== "function" && readsPaths(complete(mapping)));
 }

@@ -235,6 +235,7 @@ export class Gatekeeper {
         requests: mapped.requests ?? [],
         context,
         project: this.project,
+        ignore: mapped.ignore,
         continues: call.continues,
         promptTimeout: call.promptTimeout,
         traceparent: call.traceparent,

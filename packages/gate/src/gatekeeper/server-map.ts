@@ -19,15 +19,11 @@ import type { Wanted } from "../mapping/call.ts";
 import type { ListedTool } from "../mapping/input-schema.ts";
 import { type MappedCall, mapCall, type Site } from "../mapping/map-call.ts";
 import { mapUri } from "../mapping/map-uri.ts";
-import {
-  type Arguments,
-  type RequestMapping,
-  requestMappings,
-  type ToolMapping,
-} from "../mapping/mapping.ts";
+import { type Arguments, checkMappings, type RequestMapping, type ToolMapping } from "../mapping/mapping.ts";
 import { partialRequestsOf, templateRequest } from "../mapping/partial-requests.ts";
 import { absolutePath, canonicalPath } from "../paths/canonical.ts";
 import { Protection } from "../paths/protection.ts";
+import { searchAnything } from "../paths/search.ts";
 import { PRESETS } from "../presets/presets.ts";
 import { type Review, type Reviewed, reviewOf } from "../warnings/review.ts";
 
@@ -41,8 +37,8 @@ export interface ServerOptions extends ServerConfig {
 
 /** A call as core will see it, or the reason why it can't get that far. */
 export type Mapped =
-  | { requests: Access[]; args: Arguments; refusal?: undefined }
-  | { requests?: Access[]; refusal: { code: "deny" | "invalid"; reason: string } };
+  | { requests: Access[]; args: Arguments; ignore?: string[]; refusal?: undefined }
+  | { requests?: Access[]; ignore?: undefined; refusal: { code: "deny" | "invalid"; reason: string } };
 
 type MappingFunction = Extract<ToolMapping, (args: Arguments) => unknown>;
 
@@ -83,7 +79,12 @@ export class ServerMap {
     }
     if (mapsPaths({ tools: all })) checkResolved(autent.policy.own());
     const folder = canonicalPath(absolutePath(config.root ?? ".", process.cwd()));
-    this.site = { namespace: config.server, root: folder, limits: autent.limits };
+    this.site = {
+      namespace: config.server,
+      root: folder,
+      limits: autent.limits,
+      searchIn: () => searchAnything,
+    };
     this.methods = new Set(config.methods);
     this.pinsTools = config.pin ?? true;
     this.#resourcesInclude = fromPreset?.resourcesInclude;
@@ -162,9 +163,7 @@ export class ServerMap {
     let stamp = this.#stamps.get(name);
     if (stamp === undefined) {
       const mapping = name === undefined ? null : this.#tools.get(name);
-      stamp = [this.site.root, typeof mapping === "function" ? String(mapping) : mapping]
-        .map((part) => digest(part).slice(0, 8))
-        .join(":");
+      stamp = [this.site.root, asData(mapping)].map((part) => digest(part).slice(0, 8)).join(":");
       this.#stamps.set(name, stamp);
     }
     return stamp;
@@ -189,14 +188,16 @@ export class ServerMap {
     return { ...this.#mapUris([uri]), args: {} };
   }
 
-  #protect(map: () => MappedCall): Mapped {
+  async #protect(map: () => MappedCall | Promise<MappedCall>): Promise<Mapped> {
     try {
-      const { requests, args, touches, words } = map();
+      const { requests, args, touches, ignore, knowsFiles } = await map();
       const { root, limits } = this.site;
-      let reason = touches.length === 0 ? this.#protection.mention(args, root, limits.nesting) : undefined;
-      reason ??= this.#protection.mention(words, root, 1);
+      let reason =
+        touches.length === 0 && !knowsFiles
+          ? this.#protection.mention(args, root, limits.nesting)
+          : undefined;
       for (const touch of touches) reason ??= this.#protection.violation(touch);
-      return reason ? { requests, refusal: { code: "deny", reason } } : { requests, args };
+      return reason ? { requests, refusal: { code: "deny", reason } } : { requests, args, ignore };
     } catch (error) {
       if (error instanceof AutentError) return invalid(error.message);
       throw error;
@@ -222,6 +223,13 @@ function checkResolved(rules: readonly Rule[]): void {
   );
 }
 
+/** A mapping, with each function in it as its text. */
+function asData(mapping: unknown): unknown {
+  return JSON.parse(
+    JSON.stringify(mapping, (_, value) => (typeof value === "function" ? String(value) : value)),
+  );
+}
+
 function promptMapping(id: string): RequestMapping[] {
   return [{ action: "get", resource: { type: "prompt", id } }];
 }
@@ -231,7 +239,7 @@ function invalid(reason: string): Mapped {
 }
 
 function checkMapping(tool: string, mapping: unknown): RequestMapping[] {
-  return parse(requestMappings, mapping, `mapping for the tool ${quote(tool)}`);
+  return checkMappings(mapping, `mapping for the tool ${quote(tool)}`);
 }
 
 /** A misspelt name must stop here: it would leave every tool unmapped, and so past every path rule. */

@@ -20,27 +20,37 @@ export function badArgument(at: readonly Key[], problem: string): AutentError {
 
 /**
  * The values at a dotted path. It throws rather than find none, since no request would mean no check.
- * `checkCount` is told how many there are so far, before a list is copied.
+ * With `optional`, what is missing, `null`, `""` or `[]` gives no value. `checkCount` is told how many there are so far, before a list is copied.
  */
-export function findArguments(args: Arguments, path: string, checkCount?: (count: number) => void): Found[] {
+export function findArguments(
+  args: Arguments,
+  path: string,
+  { optional, checkCount }: { optional?: boolean; checkCount?: (count: number) => void } = {},
+): Found[] {
+  const isGiven = ({ value }: Found): boolean =>
+    !optional ||
+    !(value === undefined || value === null || value === "" || (Array.isArray(value) && value.length === 0));
   let found: Found[] = [{ at: [], value: args }];
   for (const step of path.match(/\[\]|[^.[\]]+/g) ?? []) {
     let count = 0;
-    found = found.flatMap(({ at, value }): Found[] => {
-      if (step === "[]") {
-        if (!Array.isArray(value) || value.length === 0)
-          throw badArgument(at, "must be a list of at least one item");
-        count += value.length;
-        checkCount?.(count);
-        return Array.from(value, (item, index) => ({ at: [...at, index], value: item }));
-      }
-      if (!isRecord(value)) throw badArgument(at, "must be an object");
-      if (!Object.hasOwn(value, step) || value[step] === undefined)
-        throw badArgument([...at, step], "is missing");
-      if (hasOtherCase(value, step))
-        throw badArgument([...at, step], "is given twice, in different letter case");
-      return [{ at: [...at, step], value: value[step] }];
-    });
+    found = found
+      .flatMap(({ at, value }): Found[] => {
+        if (step === "[]") {
+          if (!Array.isArray(value) || value.length === 0)
+            throw badArgument(at, "must be a list of at least one item");
+          count += value.length;
+          checkCount?.(count);
+          return Array.from(value, (item, index) => ({ at: [...at, index], value: item }));
+        }
+        if (!isRecord(value)) throw badArgument(at, "must be an object");
+        const inner = Object.hasOwn(value, step) ? value[step] : undefined;
+        // A server that ignores letter case would find an argument that was taken for absent.
+        const hasTwin = hasOtherCase(value, step);
+        if (inner === undefined && (hasTwin || !optional)) throw badArgument([...at, step], "is missing");
+        if (hasTwin) throw badArgument([...at, step], "is given twice, in different letter case");
+        return [{ at: [...at, step], value: inner }];
+      })
+      .filter(isGiven);
   }
   return found;
 }

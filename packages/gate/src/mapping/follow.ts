@@ -1,7 +1,5 @@
+import type { Reach } from "../readers/path/index.ts";
 import type { RequestMapping } from "./mapping.ts";
-
-/** What a call acts on when a path's last name is a symbolic link. With `either`, it is up to the server. */
-export type Reach = "target" | "link" | "either";
 
 const RELINKS = /^(delete|remove|unlink|trash|move|rename)$/;
 

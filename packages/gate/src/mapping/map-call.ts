@@ -1,14 +1,19 @@
-import { join } from "node:path";
+import { posix } from "node:path";
 import { type Access, AutentError, type Limits, type Resource } from "@autent/core";
-import { contentsOf } from "../paths/contents.ts";
+import { isRecord } from "@autent/core/util";
+import { locate } from "../paths/place.ts";
 import type { Touch } from "../paths/protection.ts";
+import type { Search } from "../paths/search.ts";
+import { readPath } from "../readers/path/index.ts";
+import type { Place, Reading } from "../readers/reader.ts";
+import { READERS, type ReaderName, readerNamed } from "../readers/readers.ts";
+import { readUrl } from "../readers/url/index.ts";
 import { badArgument, type Found, findArguments, idOf, replaceArguments } from "./arguments.ts";
 import { reachOf } from "./follow.ts";
 import { globStarts } from "./glob.ts";
-import type { Arguments, RequestMapping, ResourceMapping } from "./mapping.ts";
-import { locate, locateLink, pathAccess } from "./place.ts";
-import { shellAccess, shellWords } from "./shell.ts";
-import { normaliseUrl, reachedBy, urlAccess } from "./url.ts";
+import { type Arguments, checkMappings, type Reader, type RequestMapping } from "./mapping.ts";
+import { withWholeText } from "./shell.ts";
+import { checkCount, readAttributes, type Source, sourcesOf } from "./sources.ts";
 
 export interface Site {
   /** The server's name. */
@@ -16,6 +21,8 @@ export interface Site {
   /** The folder that relative paths resolve against. */
   root: string;
   limits: Readonly<Limits>;
+  /** Searches on behalf of a namespace. */
+  searchIn(namespace: string): Search;
 }
 
 export interface MappedCall {
@@ -23,111 +30,139 @@ export interface MappedCall {
   /** The arguments to forward: paths and URLs in the form that was judged. */
   args: Arguments;
   touches: Touch[];
-  /** The words of its shell commands. */
-  words?: string[];
+  /** The arguments that are no part of a grant. */
+  ignore?: string[];
+  /** A reader has said which files it acts on, though there may be none. */
+  knowsFiles?: boolean;
+}
+
+/** One mapping, on one of the values that it takes from a call. */
+interface Step {
+  mapping: RequestMapping;
+  all: readonly RequestMapping[];
+  args: Arguments;
+  source: Source;
+  action: string;
+  /** Its id is the text as it was given. */
+  resource: Resource;
+  place: Place;
 }
 
 /** Turns a call's arguments into requests. It throws an AutentError for arguments that don't fit. */
-export function mapCall(mappings: readonly RequestMapping[], args: Arguments, site: Site): MappedCall {
-  const requests: Access[] = [];
-  const touches: Touch[] = [];
+export async function mapCall(
+  all: readonly RequestMapping[],
+  args: Arguments,
+  site: Site,
+): Promise<MappedCall> {
+  const mapped: MappedCall = { requests: [], touches: [], args };
   const changes: Found[] = [];
   const links: Found[] = [];
-  let words: string[] = [];
 
-  for (const request of mappings) {
-    const { action: written, resource: mapping } = request;
-    const { type, arg, namespace = site.namespace } = mapping;
-    const action = written.toLowerCase();
-    const attributes = readAttributes(mapping.attributes, args);
-    const sources = sourcesOf(mapping, args, site.limits);
-    checkCount(requests.length + sources.length, site.limits);
+  for (const mapping of all) {
+    const { type, arg, as: reader, shell, cwd, namespace = site.namespace } = mapping.resource;
+    const action = mapping.action.toLowerCase();
+    const attributes = readAttributes(mapping.resource.attributes, args);
+    const sources = sourcesOf(mapping.resource, args, site.limits);
+    checkCount(mapped.requests.length + sources.length, site.limits);
+    if (mapping.ignore) mapped.ignore = [...(mapped.ignore ?? []), ...mapping.ignore];
+    const [folder] = cwd === undefined ? [] : findArguments(args, cwd, { optional: true });
+    const from = folder ? locate(idOf(folder, true), site.root).path : site.root;
+    const place = { namespace, cwd: from, limits: site.limits, search: site.searchIn(namespace) };
 
     for (const source of sources) {
-      const given = idOf(source, type === "path" || type === "url");
-      if (Buffer.byteLength(given) > site.limits.resourceIdBytes) {
-        throw badArgument(
-          source.at,
-          `is longer than ${site.limits.resourceIdBytes} bytes (limits.resourceIdBytes)`,
-        );
-      }
+      const name = shell ? "shell" : reader;
+      const given = idOf(source, name !== undefined || type === "path" || type === "url");
       const resource: Resource = { namespace, type, id: given, ...(attributes && { attributes }) };
-      let forwarded = given;
-      if (type === "path") {
-        const reach = reachOf(request, mappings);
-        const link = reach === "target" ? undefined : locateLink(given, site.root);
-        // An id isn't rewritten, and with a final slash it leads through the link.
-        const isLinkAlone = reach === "link" && (arg !== undefined || !/\/\.?$/.test(given));
-        const place = link && isLinkAlone ? link : locate(given, site.root);
-        const recursive = mapping.recursive ?? action === "delete";
-        const from = mapping.contentsOf && findArguments(args, mapping.contentsOf)[0];
-        for (const each of new Set([link ?? place, place])) {
-          const folder = from ? locate(idOf(from, true), site.root).path : recursive && each.path;
-          for (const below of ["", ...(folder ? contentsOf(folder, site.limits.requestsPerCall) : [])]) {
-            requests.push(pathAccess(action, resource, each, below));
-            touches.push({ action, path: join(each.path, below), recursive: Boolean(folder) });
-          }
-        }
-        for (const start of mapping.glob ? findArguments(args, mapping.glob).flatMap(globStarts) : []) {
-          const reached = locate(start, place.path);
-          requests.push(pathAccess(action, resource, reached, ""));
-          touches.push({ action, path: reached.path, recursive: false });
-        }
-        checkCount(requests.length, site.limits);
-        forwarded = place.path;
-        if (link && arg !== undefined) links.push({ at: source.at, value: link.path });
-      } else if (type === "url") {
-        const url = normaliseUrl(given);
-        forwarded = url.href;
-        const { also, touch } = reachedBy(url, action, resource);
-        requests.push({ ...urlAccess(action, resource, url), ...(also.length > 0 && { also }) });
-        if (touch) touches.push(touch);
-      } else if (mapping.shell) {
-        requests.push(shellAccess(action, resource));
-        words = words.concat(shellWords(given));
-      } else requests.push({ action, resource, includes: mapping.includes });
-      const defaulted = mapping.default !== undefined && args[arg ?? ""] === undefined;
-      if (arg !== undefined && (forwarded !== given || defaulted))
-        changes.push({ at: source.at, value: forwarded });
+      const step = { mapping, all, args, source, action, resource, place };
+      const reading: Reading & { link?: string } =
+        name === undefined
+          ? readId(step)
+          : await (typeof name === "function" ? readWithOwn(name, step, site) : readWith(name, step));
+      checkCount(mapped.requests.length + reading.requests.length, site.limits);
+      for (const request of reading.requests) mapped.requests.push(ignoringCase(request, mapping));
+      for (const touch of reading.touches ?? []) mapped.touches.push(touch);
+      if (name === "shell") mapped.knowsFiles = true;
+
+      if (typeof arg !== "string") continue;
+      const { forward = given, link } = reading;
+      const defaulted = mapping.resource.default !== undefined && args[arg] === undefined;
+      if (forward !== given || defaulted) changes.push({ at: source.at, value: forward });
+      if (link) links.push({ at: source.at, value: link });
     }
+    // The server must run it in the folder that was judged, whatever its own is.
+    if (folder && folder.value !== from) changes.push({ at: folder.at, value: from });
   }
   // Links go last, as another mapping of the same argument may have put the target there.
-  return { requests, touches, words, args: replaceArguments(args, [...changes, ...links]) };
+  mapped.args = replaceArguments(args, [...changes, ...links]);
+  return mapped;
 }
 
-function sourcesOf(
-  { arg, id, optional, default: fallback }: ResourceMapping,
-  args: Arguments,
-  limits: Limits,
-): Found[] {
-  if (arg === undefined) return [{ at: [], value: id }];
-  const [key = ""] = arg.split(/[.[]/);
-  // A server that ignores letter case would find an argument that was taken for absent.
-  const isGiven = Object.entries(args).some(
-    ([name, value]) => value !== undefined && name.toLowerCase() === key.toLowerCase(),
-  );
-  if (isGiven || (!optional && fallback === undefined))
-    return findArguments(args, arg, (count) => checkCount(count, limits));
-  return optional ? [] : [{ at: [key], value: fallback }];
-}
-
-function checkCount(count: number, { requestsPerCall }: Limits): void {
-  if (count <= requestsPerCall) return;
-  const message = `The call makes more than ${requestsPerCall} requests (limits.requestsPerCall). Split it up.`;
-  throw new AutentError("limit_exceeded", message);
-}
-
-function readAttributes(
-  mapping: RequestMapping["resource"]["attributes"],
-  args: Arguments,
-): Resource["attributes"] {
-  const read = (path: string): string => {
-    const [found] = findArguments(args, path) as [Found];
-    return typeof found.value === "boolean" ? String(found.value) : idOf(found, false);
+function readId({ mapping, all, args, source, action, resource, place }: Step): Reading {
+  const { arg, recursive = action === "delete", contentsOf, glob, includes } = mapping.resource;
+  checkLength(resource.id, source, place.limits);
+  if (resource.type === "url") return readUrl(resource.id, action, resource);
+  if (resource.type !== "path")
+    return { requests: [{ action, resource, includes, ...(source.aliases && { aliases: source.aliases }) }] };
+  const use = {
+    action,
+    recursive,
+    reach: reachOf(mapping, all),
+    isRewritten: arg !== undefined,
+    from: contentsOf && idOf(findArguments(args, contentsOf)[0] as Found, true),
+    starts: glob ? findArguments(args, glob).flatMap(globStarts) : [],
   };
-  const entries = Object.entries(mapping ?? {});
-  if (entries.length === 0) return undefined;
-  return Object.fromEntries(
-    entries.map(([key, from]) => [key, typeof from === "string" ? from : read(from.arg)]),
-  );
+  return readPath(resource, use, place);
+}
+
+async function readWith(name: ReaderName, step: Step): Promise<Reading> {
+  const { mapping, action, resource, place } = step;
+  const { finds, separate } = READERS[name];
+  const reading = await readerNamed(name)(resource.id, place);
+  if (reading.requests.length === 0) throw new Error(`The ${name} reader made no request.`);
+  const { attributes } = resource;
+  const requests = reading.requests.map((request): Access => {
+    const own = { ...request };
+    if (!finds) own.action = action;
+    if (separate) own.separate = true;
+    if (attributes)
+      own.resource = { ...own.resource, attributes: { ...attributes, ...own.resource.attributes } };
+    return own;
+  });
+  if (name === "remote-path") checkRemote(requests[0]?.resource.id ?? "", step);
+  return {
+    ...reading,
+    requests: mapping.resource.shell ? withWholeText(requests, action, resource, place.limits) : requests,
+  };
+}
+
+/** A server that puts both in one URL would leave the repository that was judged. */
+function checkRemote(id: string, { all, source, place }: Step): void {
+  checkLength(id, source, place.limits);
+  const climbs = /^\.\.(\/|$)/.test(posix.normalize(String(source.value).replace(/^\/+/, "")));
+  if (climbs && all.some(({ resource }) => Array.isArray(resource.arg)))
+    throw badArgument(source.at, 'leads out of the place that the call names. Write it without ".."');
+}
+
+async function readWithOwn(
+  reader: Reader,
+  { mapping, args, resource, place }: Step,
+  site: Site,
+): Promise<Reading> {
+  const found = [await reader(resource.id, args)].flat();
+  if (found.length === 0)
+    throw new AutentError("invalid_input", "The mapping's reader found no request in the call.");
+  const completed = found.map((each) => (isRecord(each) ? { action: mapping.action, ...each } : each));
+  const inner = { ...site, namespace: place.namespace, root: place.cwd };
+  const { requests, touches } = await mapCall(checkMappings(completed, "result of a reader"), {}, inner);
+  return { requests: requests.map((request) => ({ ...request, separate: true })), touches };
+}
+
+function ignoringCase(request: Access, { resource: { ignoreCase } }: RequestMapping): Access {
+  if (!ignoreCase) return request;
+  return { ...request, resource: { ...request.resource, id: request.resource.id.toLowerCase() }, ignoreCase };
+}
+
+function checkLength(id: string, { at }: Found, { resourceIdBytes }: Limits): void {
+  if (Buffer.byteLength(id) > resourceIdBytes)
+    throw badArgument(at, `is longer than ${resourceIdBytes} bytes (limits.resourceIdBytes)`);
 }

@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import { type Access, AutentError } from "@autent/core";
 import { quote } from "@autent/core/util";
+import { locate, pathAccess } from "../paths/place.ts";
 import type { Touch } from "../paths/protection.ts";
-import { locate, pathAccess } from "./place.ts";
-import { normaliseUrl, pathOfUrl, reachedBy, urlAccess } from "./url.ts";
+import { normaliseUrl, pathOfUrl, reachedBy, urlAccess } from "../readers/url/index.ts";
+import { decode } from "../readers/url/lenient.ts";
 
 export interface MappedUri {
   request: Access;
@@ -52,8 +53,4 @@ export function mapUri(given: unknown, namespace: string): MappedUri {
   if (/^(https?|wss?|ftp):$/.test(url.protocol)) also.push(urlAccess("read", request.resource, url));
   if (also.length > 0) request.also = also;
   return { request, touch, uri: `${given}/` === url.href ? given : forward(url.href) };
-}
-
-function decode(text: string): string {
-  return text.replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }

@@ -1,18 +1,25 @@
-import { fields, mapOf, nameSchema } from "@autent/core/util";
+import { fields, mapOf, nameSchema, parse, quote, suggest } from "@autent/core/util";
 import { z } from "zod";
+import { READER_NAMES, READERS, type ReaderName } from "../readers/readers.ts";
 
 export type Arguments = Readonly<Record<string, unknown>>;
 
 /** Where a request's resource comes from. The types `path` and `url` are made canonical. */
 export interface ResourceMapping {
   type: string;
-  /** The argument that holds the id: a dotted path, where `[]` gives one request per item. */
-  arg?: string;
+  /** The reader that turns the argument into the requests that it really makes. */
+  as?: ReaderName | Reader;
+  /** The argument that holds the id: a dotted path, where `[]` gives one request per item. Several are joined with `/`. */
+  arg?: string | readonly string[];
+  /** For a shell command: the argument that holds its folder. The default is the server's root. */
+  cwd?: string;
+  /** The id is put in lower case, and rules on it ignore case. */
+  ignoreCase?: boolean;
   /** A fixed id, in place of `arg`. */
   id?: string;
   /** Stands in for an `arg` that the call leaves out, and is forwarded in its place. */
   default?: string;
-  /** Make no request if the call leaves out the first key of `arg`. A call with no request at all is refused. */
+  /** Make no request if `arg` is left out, `null`, `""` or `[]`. A call with no request at all is refused. */
   optional?: boolean;
   /** The default is the server's name. */
   namespace?: string;
@@ -26,7 +33,7 @@ export interface ResourceMapping {
   includes?: string;
   /** For a path: the argument holding a glob that is matched from this folder. Where it starts is judged too. */
   glob?: string;
-  /** The id is a shell command. With any shell syntax in it, the resource's type is `script`. */
+  /** The shell reader, with this mapping's action and type. Rules on the whole text hold too. */
   shell?: boolean;
 }
 
@@ -34,12 +41,31 @@ export interface ResourceMapping {
 export interface RequestMapping {
   action: string;
   resource: ResourceMapping;
+  /** Arguments that only describe the call, and so are no part of a grant. */
+  ignore?: readonly string[];
 }
+
+/** A mapping whose reader knows the type, and perhaps the action. */
+export interface ReaderMapping extends Omit<RequestMapping, "action" | "resource"> {
+  action?: string;
+  resource: Omit<ResourceMapping, "type" | "as"> & { as: ReaderName | "path" | "url" | Reader };
+}
+
+/**
+ * Turns an argument's text into the requests that it makes, each with a fixed `id`. One with no action
+ * takes its mapping's. To refuse the text, throw an `AutentError`.
+ *
+ * @example
+ * const topics: Reader = (text) => text.split(",").map((id) => ({ resource: { type: "topic", id } }));
+ */
+export type Reader = (text: string, args: Arguments) => Read | Promise<Read>;
+
+type Read = readonly (ReaderMapping | { action?: string; resource: ResourceMapping })[];
 
 /** The requests that a tool's call makes. In code, it may be a function of the arguments. */
 export type ToolMapping = Requests | ((args: Arguments) => Requests | Promise<Requests>) | TypedMapping;
 
-type Requests = RequestMapping | readonly RequestMapping[];
+type Requests = RequestMapping | ReaderMapping | readonly (RequestMapping | ReaderMapping)[];
 
 /**
  * A function that names its own type of arguments. With two unlike signatures, TypeScript doesn't infer
@@ -62,11 +88,70 @@ const singleArgPath = argPath.refine(
   "must name one value, so it can't have []",
 );
 
-const requestMapping: z.ZodType<RequestMapping> = fields({
-  action: nameSchema,
+const READERS_AS = ["path", "url", ...READER_NAMES];
+const isReader = (value: unknown): boolean =>
+  typeof value === "function" || READERS_AS.includes(value as string);
+
+/** Fills in what the reader knows. `path` and `url` are spelt as types. */
+export function complete(mapping: RequestMapping | ReaderMapping): RequestMapping {
+  const { as: reader, ...rest } = mapping.resource;
+  if (reader === undefined) return mapping as RequestMapping;
+  if (reader === "path" || reader === "url")
+    return { ...mapping, resource: { ...rest, type: reader } } as RequestMapping;
+  const type = typeof reader === "function" ? "*" : READERS[reader].type;
+  return { ...mapping, action: mapping.action ?? "execute", resource: { ...rest, as: reader, type } };
+}
+
+/** Undefined where a mapping's action and type suit its reader. */
+function readerProblem({
+  action,
+  resource,
+}: {
+  action?: string;
+  resource: Record<string, unknown>;
+}): string | undefined {
+  const {
+    as: reader,
+    type,
+    shell,
+  } = resource as Partial<ResourceMapping> & Pick<ReaderMapping["resource"], "as">;
+  const known =
+    typeof reader === "string" && Object.hasOwn(READERS, reader) ? READERS[reader as ReaderName] : undefined;
+  if (reader === undefined && type === undefined)
+    return 'needs a "type" in its resource, or a reader in "as"';
+  if (action === undefined && !known?.finds && typeof reader !== "function") return 'needs an "action"';
+  if (reader === undefined) return undefined;
+  const own = typeof reader === "function" ? "*" : (known?.type ?? reader);
+  if ((type !== undefined && type !== own) || shell)
+    return 'has "as", which gives the type. Leave out "type" and "shell"';
+  if (known?.finds && (action ?? "execute").toLowerCase() !== "execute")
+    return `has the reader ${quote(reader as string)}, which finds the actions itself. Leave out "action"`;
+  return undefined;
+}
+
+const isLocal = ({ type, as: reader }: { type?: string; as?: unknown }): boolean =>
+  [type, reader].some((name) => name === "path" || name === "url");
+const isPath = ({ type, as: reader }: { type?: string; as?: unknown }): boolean =>
+  (reader ?? type) === "path";
+
+const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
+  action: nameSchema.optional(),
+  ignore: z.array(singleArgPath).max(100).optional(),
   resource: fields({
-    type: nameSchema,
-    arg: argPath.optional(),
+    type: nameSchema.optional(),
+    as: z
+      .custom<ReaderName | Reader>(isReader, {
+        error: ({ input }) => `names no reader. ${suggest(String(input), READERS_AS)}`,
+      })
+      .optional(),
+    arg: z
+      .union(
+        [argPath, z.array(singleArgPath).min(2)],
+        'must be a dotted path, such as "path" or "paths[]", or a list of two or more to join',
+      )
+      .optional(),
+    cwd: singleArgPath.optional(),
+    ignoreCase: z.boolean().optional(),
     id: z.string().min(1).optional(),
     namespace: nameSchema.optional(),
     attributes: mapOf(
@@ -82,29 +167,52 @@ const requestMapping: z.ZodType<RequestMapping> = fields({
   })
     .refine(
       ({ arg = ".", optional, default: fallback }) =>
-        fallback === undefined || !(optional || /[.[]/.test(arg)),
+        fallback === undefined || !(optional || typeof arg !== "string" || /[.[]/.test(arg)),
       'can have "default" only with an "arg" that is one key, and without "optional"',
     )
     .refine(({ arg, optional }) => !optional || arg !== undefined, 'can have "optional" only with "arg"')
-    .refine(({ type, glob }) => type === "path" || glob === undefined, 'can have "glob" only with type: path')
     .refine(
-      ({ type, shell, includes }) => !shell || !(includes || type === "path" || type === "url"),
+      (resource) => isPath(resource) || resource.glob === undefined,
+      'can have "glob" only with type: path',
+    )
+    .refine(
+      (resource) => !resource.shell || !(resource.includes || isLocal(resource)),
       'can\'t have "shell" with "includes", a path or a url',
     )
     .refine(
-      ({ type, includes }) => !includes || (type !== "path" && type !== "url"),
-      'can\'t have "includes" with a path or a url',
+      (resource) => !resource.includes || !(resource.as || isLocal(resource)),
+      'can\'t have "includes" with a path or a url, or with "as"',
+    )
+    .refine(
+      (resource) => !Array.isArray(resource.arg) || !(resource.as || resource.shell || isLocal(resource)),
+      'can\'t join arguments for a path, a url or a reader. Give "arg" one argument',
+    )
+    .refine(
+      (resource) =>
+        !resource.ignoreCase || !(resource.shell || isLocal(resource) || /shell$/.test(String(resource.as))),
+      'can\'t have "ignoreCase" with a path, a url or a command',
+    )
+    .refine(
+      ({ cwd, shell, as: reader }) => !cwd || shell || reader === "shell" || typeof reader === "function",
+      'can have "cwd" only with as: shell',
     )
     .refine(
       ({ arg, id }) => (arg === undefined) !== (id === undefined),
       'needs either "arg" or "id", and not both',
     )
     .refine(
-      ({ type, recursive, contentsOf }) => type === "path" || (recursive ?? contentsOf) === undefined,
+      (resource) => isPath(resource) || (resource.recursive ?? resource.contentsOf) === undefined,
       'can have "recursive" or "contentsOf" only with type: path',
     ),
-});
+}).superRefine((mapping, context) => {
+  const message = readerProblem(mapping);
+  if (message) context.addIssue({ code: "custom", message });
+}) as z.ZodType<RequestMapping | ReaderMapping>;
 
 export const requestMappings: z.ZodType<RequestMapping[]> = z
   .union([requestMapping, z.array(requestMapping).min(1)], "must be { action, resource }, or a list of those")
-  .transform((mapping) => [mapping].flat());
+  .transform((mapping) => [mapping].flat().map(complete));
+
+export function checkMappings(mappings: unknown, what: string): RequestMapping[] {
+  return parse(requestMappings, mappings, what);
+}

@@ -1,8 +1,11 @@
 import { AutentError } from "@autent/core";
 import type { PartialRequest } from "@autent/core/internal";
-import { mapCall, type Site } from "./map-call.ts";
+import { pathId } from "../paths/canonical.ts";
+import { locate } from "../paths/place.ts";
+import { READERS } from "../readers/readers.ts";
+import { normaliseUrl } from "../readers/url/index.ts";
+import type { Site } from "./map-call.ts";
 import type { RequestMapping } from "./mapping.ts";
-import { normaliseUrl } from "./url.ts";
 
 /** A mapping's requests, as far as they are known without arguments. */
 export function partialRequestsOf(
@@ -12,12 +15,23 @@ export function partialRequestsOf(
 ): PartialRequest[] {
   const certain = mappings.filter(({ resource }) => !resource.optional);
   if (certain.length === 0) return [{ tool, resource: {} }];
-  return certain.map(({ action, resource: { type, id: given, shell, namespace = site.namespace } }) => {
+  return certain.map(({ action, resource }) => {
+    const { type, id, as: reader, shell, ignoreCase, namespace = site.namespace } = resource;
+    if (typeof reader === "function") return { tool, resource: {} };
     if (shell) return { tool, action, resource: { namespace } };
-    const fixed = { action, resource: { type, id: given, recursive: false } };
-    const id = given === undefined ? undefined : mapCall([fixed], {}, site).requests[0]?.resource.id;
-    return { tool, action, resource: { namespace, type, id } };
+    if (reader && READERS[reader].finds) return { tool, resource: { namespace } };
+    const isKnown = id !== undefined && !reader && !ignoreCase;
+    return {
+      tool,
+      action,
+      resource: { namespace, type, id: isKnown ? canonicalId(type, id, site) : undefined },
+    };
   });
+}
+
+function canonicalId(type: string, id: string, { root }: Site): string {
+  if (type === "path") return pathId(locate(id, root).path);
+  return type === "url" ? normaliseUrl(id).href : id;
 }
 
 /** Reading any of the resources that a URI template stands for. */

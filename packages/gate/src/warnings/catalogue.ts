@@ -1,7 +1,7 @@
 import type { Matcher } from "@autent/core/internal";
 import type { ServerConfig } from "../config/server-config.ts";
 import type { ListedTool } from "../mapping/input-schema.ts";
-import type { RequestMapping } from "../mapping/mapping.ts";
+import { complete, type RequestMapping } from "../mapping/mapping.ts";
 import { PRESETS } from "../presets/presets.ts";
 import { accepts, type Outline, orAnything } from "./outline.ts";
 
@@ -31,7 +31,9 @@ export interface Kind {
 
 export function mappingsOf({ preset, tools }: ServerConfig): Map<string, RequestMapping[]> {
   const all = Object.entries({ ...(preset && PRESETS[preset].tools), ...tools });
-  return new Map(all.map(([tool, mapping]) => [tool, typeof mapping === "function" ? [] : [mapping].flat()]));
+  return new Map(
+    all.map(([tool, mapping]) => [tool, typeof mapping === "function" ? [] : [mapping].flat().map(complete)]),
+  );
 }
 
 /** Every kind of request that a file's servers can make. */

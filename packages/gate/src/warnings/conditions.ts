@@ -78,7 +78,7 @@ function argumentsOf(
   for (const [server, config] of Object.entries(servers)) {
     for (const [tool, requests] of mappingsOf(config)) {
       for (const { type, arg } of requests.map(({ resource }) => resource)) {
-        if (type === wanted && arg)
+        if (type === wanted && typeof arg === "string")
           takers.set(arg, (takers.get(arg) ?? new Set<string>()).add(`${server}\n${tool}`));
       }
     }

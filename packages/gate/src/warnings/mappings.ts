@@ -13,7 +13,7 @@ export type LineAt = (path: string[]) => number;
 /** The arguments that mappings read, and the tool doesn't take. */
 export function missingArguments(tool: ListedTool, requests: readonly RequestMapping[]): string[] {
   const read = requests.flatMap(({ resource: { arg, contentsOf, glob, attributes = {} } }) => [
-    ...[arg, contentsOf, glob].filter((path) => path !== undefined),
+    ...[arg, contentsOf, glob].flat().filter((path) => path !== undefined),
     ...Object.values(attributes).flatMap((from) => (typeof from === "string" ? [] : from.arg)),
   ]);
   return [...new Set(read)].filter((path) => !mayTake(tool, path));

@@ -18,9 +18,15 @@ const spelt = z.object({
   }),
   aliases: z.array(z.string()).optional(),
   looseId: z.boolean().optional(),
+  ignoreCase: z.boolean().optional(),
   includes: z.string().optional(),
 });
-const access = spelt.extend({ also: z.array(spelt).optional() });
+const access = spelt.extend({
+  also: z.array(spelt.extend({ maybe: z.boolean().optional() })).optional(),
+  opaque: z.array(z.object({ action: z.string(), type: z.string() })).optional(),
+  separate: z.boolean().optional(),
+  partOf: spelt.optional(),
+});
 const call = access.partial().extend({
   token,
   requests: z
@@ -29,6 +35,7 @@ const call = access.partial().extend({
     .describe("In place of action and resource: several that pass or fail together."),
   context: z.record(z.string(), z.unknown()).optional(),
   project: z.string().optional().describe("A grant that is asked for in a project covers no other's calls."),
+  ignore: z.array(z.string()).optional().describe("Arguments that are no part of a grant."),
 });
 export const requestSchema = call.extend({
   continues: z.string().optional(),

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { type Access, AutentError, type Resource } from "@autent/core";
 import { quote } from "@autent/core/util";
-import { absolutePath, canonicalPath, findEntry, ignoresCase, pathId } from "../paths/canonical.ts";
+import { absolutePath, canonicalPath, findEntry, ignoresCase, pathId } from "./canonical.ts";
 
 /** Where a path argument leads. */
 export interface Place {

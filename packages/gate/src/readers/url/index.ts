@@ -1,11 +1,15 @@
 import { fileURLToPath } from "node:url";
 import { type Access, AutentError, type Resource } from "@autent/core";
 import { quote } from "@autent/core/util";
-import type { Touch } from "../paths/protection.ts";
-import { locate, pathAccess } from "./place.ts";
+import { locate, pathAccess } from "../../paths/place.ts";
+import type { Touch } from "../../paths/protection.ts";
+import type { Reading } from "../reader.ts";
 
 /** `view-source:`, `blob:`, `jar:`, `git+` and the like, before the URL that they lead to. */
 const WRAPPERS = /^(?:view-source:(?: |%20)*)+|^(?:[a-z][a-z\d.-]*[:+])+?(?=(?:https?|wss?|ftp|file):[/\\])/i;
+
+/** These go to no host, though "javascript://example.com/%0aalert(1)" is parsed as if it did. */
+const HOSTLESS = /^(javascript|vbscript|data|about|blob|view-source|mailto|file):$/;
 
 /** One spelling for each URL, so that no other spelling gets past a rule. */
 export function normaliseUrl(given: string, allowed: { userName?: boolean } = {}): URL {
@@ -28,8 +32,19 @@ export function normaliseUrl(given: string, allowed: { userName?: boolean } = {}
   return url;
 }
 
+export function readUrl(given: string, action: string, resource: Resource): Reading {
+  const url = normaliseUrl(given);
+  const { also, touch } = reachedBy(url, action, resource);
+  const request = { ...urlAccess(action, resource, url), ...(also.length > 0 && { also }) };
+  return { requests: [request], touches: touch && [touch], forward: url.href };
+}
+
 export function urlAccess(action: string, resource: Resource, url: URL): Access {
-  const attributes = { ...resource.attributes, host: url.hostname, scheme: url.protocol.slice(0, -1) };
+  const attributes = {
+    ...resource.attributes,
+    host: HOSTLESS.test(url.protocol) ? "" : url.hostname,
+    scheme: url.protocol.slice(0, -1),
+  };
   return { action, resource: { ...resource, type: "url", id: url.href, attributes } };
 }
 
