@@ -20,12 +20,14 @@ export function normalise(root: SourceNode, schema: z.ZodType): { data: unknown;
     if (items && !(node.kind === "scalar" && (node.value === null || fields))) {
       const inList = node.kind === "list";
       const each = expectationOf(items);
-      return (inList ? node.items : [node]).map((item, index) => {
+      const list = (inList ? node.items : [node]).map((item, index) => {
         const message = item.kind === "scalar" && each.scalars.size > 0 && runTogether(item, key, inList);
         if (!message) return read(item, each, [...path, index], key);
         problems.push({ path: inList ? [...path, index] : path, message });
         return undefined;
       });
+      // Where one text is taken too, a list may mean something else, as arguments to join do.
+      return inList || !expected.scalars.has("string") ? list : list[0];
     }
     // The schema refuses these by their kind, whatever they hold.
     if (node.kind !== "scalar") return node.kind === "list" ? [] : {};
