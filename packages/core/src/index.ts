@@ -42,6 +42,7 @@ export { sealEvent } from "./store/seal.ts";
 export type {
   Condition,
   DecisionCode,
+  During,
   Pattern,
   Resource,
   ResourcePattern,

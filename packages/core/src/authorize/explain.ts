@@ -9,7 +9,16 @@ import { findOne } from "../store/port.ts";
 import type { Client, Principal, SessionRow } from "../store/rows.ts";
 import type { Runtime } from "../store/runtime.ts";
 import type { Context, Resource, ScopeEntry } from "../store/shapes.ts";
-import { AutentError, fields, nameSchema, parse, quote, sanitize } from "../util/index.ts";
+import {
+  AutentError,
+  fields,
+  type Instant,
+  instantSchema,
+  nameSchema,
+  parse,
+  quote,
+  sanitize,
+} from "../util/index.ts";
 import { type CallerContext, callerContext, withMore } from "./context.ts";
 import { type Call, readCall } from "./request.ts";
 import { type CallVerdict, ruleIdsOf, verdictOn } from "./verdict.ts";
@@ -31,6 +40,8 @@ export interface Persona {
 /** As a token's session, as a session that may have ended, or as a persona. */
 export type ExplainRequest = ({ token: string } | { sessionId: string } | { as: Persona }) & {
   context?: Context;
+  /** The time by which `during`, and the expiry of roles, are judged. The default is the present. */
+  at?: Instant;
 } & (Access | { requests: readonly Access[] });
 
 export interface Explained {
@@ -70,7 +81,9 @@ export async function explain(runtime: Runtime, views: Views, request: ExplainRe
   const call = readCall(request, runtime.limits);
   if (typeof call === "string") return { code: "invalid", reason: call, ruleIds: [], requests: [] };
   const view = await views.current();
-  const caller = await callerFor(runtime, view, request);
+  const present = await callerFor(runtime, view, request);
+  const caller =
+    request.at === undefined ? present : { ...present, now: parse(instantSchema, request.at, "at") };
   const requests: RequestExplanation[] = [];
   for (const access of call.requests)
     requests.push(await explainOne(runtime, caller, { ...call, requests: [access] }, access));

@@ -20,6 +20,11 @@ export function source({ provider, role }: ProviderVerdict): string {
   return role === undefined ? "A direct permission" : `Role ${quote(role)}`;
 }
 
+/** Joins the sentences that there are. */
+export function told(...sentences: (string | undefined)[]): string {
+  return sentences.filter(Boolean).join(" ");
+}
+
 export function cite(
   [rule]: readonly Rule[],
   verb: string,

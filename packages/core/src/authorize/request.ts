@@ -2,6 +2,7 @@
 
 import type { ActivePolicy } from "../rules/active-policy.ts";
 import type { Access, CheckedCall, Named } from "../rules/call.ts";
+import { asUnchanging } from "../rules/condition.ts";
 import { compileNarrowing } from "../rules/narrowing.ts";
 import { unknownKeyOf } from "../rules/selector.ts";
 import type { EventFields } from "../store/draft.ts";
@@ -45,7 +46,7 @@ export function readCall(input: unknown, limits: Limits): Call | string {
       requests: readRequests(input, limits),
       contextDigest: digestContext(context, limits),
       // Rules see it after an await, by when the caller may have edited its own.
-      context: snapshot(context),
+      context: asUnchanging(snapshot(context)),
       tool: context.tool === undefined ? undefined : readName(context.tool, "context.tool"),
       project: input.project === undefined ? undefined : readProject(input.project),
       ignore: input.ignore === undefined ? undefined : readList(input.ignore, "ignore", readName),

@@ -4,6 +4,7 @@ import type { Asked } from "../grants/cover.ts";
 import { askOwnRoles, type ProviderVerdict, type RoleSubject } from "../roles/providers.ts";
 import type { Access } from "../rules/call.ts";
 import { targetOf } from "../rules/compile-policy.ts";
+import { ruleHint, scopeHint } from "../rules/hints.ts";
 import { weighedAgainst } from "../rules/narrowing.ts";
 import type { Subject } from "../rules/rule-set.ts";
 import type { Link } from "../sessions/chain.ts";
@@ -11,7 +12,7 @@ import type { Runtime } from "../store/runtime.ts";
 import type { Rule } from "../store/shapes.ts";
 import { AutentError, quote } from "../util/index.ts";
 import { type CallerContext, whyClosed } from "./context.ts";
-import { ancestor, cite, name, source } from "./reasons.ts";
+import { ancestor, cite, name, source, told } from "./reasons.ts";
 import type { Call } from "./request.ts";
 
 /** What scopes, rules and providers say of a call, before grants and budgets. */
@@ -81,7 +82,10 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
     const outOfScope = chain.links.find((link) => !link.covers(target, request));
     if (outOfScope)
       return denial(
-        `The scope of subagent ${quote(outOfScope.session.name ?? "")} doesn't cover ${name(request)}.`,
+        told(
+          `The scope of subagent ${quote(outOfScope.session.name ?? "")} doesn't cover ${name(request)}.`,
+          scopeHint(outOfScope.scope, target),
+        ),
         { outOfScope },
       );
     const closed = whyClosed(caller, namespace);
@@ -100,8 +104,10 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
       }
 
       const { own, held } = policy.judge(subject, target, request);
-      if (held?.effect === "deny")
-        return denial(cite(held.rules, "denies", request, whom, held.because), { rules: held.rules });
+      if (held?.effect === "deny") {
+        const why = told(held.because, ruleHint(policy, subject, target, request, held));
+        return denial(cite(held.rules, "denies", request, whom, why), { rules: held.rules });
+      }
 
       const wanted = { namespace, type, action: request.action };
       let byProvider: ProviderVerdict | undefined;
@@ -112,12 +118,15 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
       } else byProvider = askOwnRoles(asker, wanted);
       if (byProvider?.answer === "deny")
         return denial(`${source(byProvider)} denies ${name(request)}${whom}.`, { byProvider });
-      if (!own && !byProvider) return denial(`No rule allows ${name(request)}${whom}.`);
+      if (!own && !byProvider)
+        return denial(
+          told(`No rule allows ${name(request)}${whom}.`, ruleHint(policy, subject, target, request)),
+        );
 
       permitted ??= byProvider;
       if (held?.effect === "ask") {
         outranked.push(...policy.limitsUnderAsk(subject, target, request));
-        because ??= held.because;
+        because ??= held.because ?? ruleHint(policy, subject, target, request, held);
       }
       if (held) firstRuled ??= request;
       for (const rule of held?.rules ?? []) {
@@ -167,7 +176,8 @@ async function narrowed(
       const who = { ...subject, roles: rolesKnown.get(key), groups: holdings?.groups };
       const { held } = narrow.judge(who, target, request);
       if (held?.effect === "deny") {
-        const reason = cite(held.rules, "(local) denies", request, "", held.because);
+        const why = told(held.because, ruleHint(narrow, who, target, request, held));
+        const reason = cite(held.rules, "(local) denies", request, "", why);
         return { effect: "deny", reason, rules: held.rules, limited: [], deciding: request, asked: [] };
       }
       if (held?.effect === "ask")
@@ -177,7 +187,8 @@ async function narrowed(
         if (held?.effect !== "ask") continue;
         first ??= request;
         asking.add(rule);
-        const { rules = [], because = held.because } = asked.get(request) ?? {};
+        const { rules = [], because = held.because ?? ruleHint(narrow, who, target, request, held) } =
+          asked.get(request) ?? {};
         asked.set(request, { request, rules: [...rules, rule], because });
       }
     }

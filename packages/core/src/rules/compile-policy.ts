@@ -1,5 +1,5 @@
 import type { Context, Resource, Rule } from "../store/shapes.ts";
-import { defaultLimits, isPlain, isRecord } from "../util/index.ts";
+import { defaultLimits, type Instant, instantSchema, isoClock, isPlain, isRecord } from "../util/index.ts";
 import { parseRules } from "./rule.ts";
 import { RuleSet, type Subject } from "./rule-set.ts";
 import { type Target, unknownKeyOf } from "./selector.ts";
@@ -9,6 +9,8 @@ export interface EvaluationRequest extends Subject {
   action: string;
   resource: Resource;
   context?: Context;
+  /** The time for rules with `during`. The default is the present. */
+  at?: Instant;
 }
 
 /** What the rules say of one request. */
@@ -20,7 +22,7 @@ export interface Evaluation {
 
 /** Rules alone, with no session, grant or store. */
 export interface CompiledPolicy {
-  /** Pure and synchronous. It knows nothing of sessions, scopes or grants. */
+  /** Synchronous, and pure but for the time when `at` is left out. It knows nothing of sessions, scopes or grants. */
   evaluate(request: EvaluationRequest): Evaluation;
 }
 
@@ -33,11 +35,16 @@ export const CODES = { allow: "allow", ask: "grant_required", deny: "deny" } as 
  * compilePolicy(rules).evaluate({ principal, client, action: "read", resource }).code;
  */
 export function compilePolicy(rules: readonly Rule[], limits: { rules?: number } = {}): CompiledPolicy {
-  const ruleSet = new RuleSet(parseRules(rules, limits.rules ?? defaultLimits.rules));
+  const parsed = parseRules(rules, limits.rules ?? defaultLimits.rules);
+  const ruleSet = new RuleSet(parsed);
+  const present = parsed.some((rule) => rule.during) ? isoClock(() => Date.now()) : undefined;
   return {
     evaluate(request) {
       if (!isWellFormed(request)) return { code: "invalid", ruleIds: [] };
-      const verdict = ruleSet.judge(request, targetOf(request.action, request.resource, request.context));
+      const { action, resource, context, at } = request;
+      const now = at === undefined ? present?.() : instantSchema.safeParse(at).data;
+      if (at !== undefined && now === undefined) return { code: "invalid", ruleIds: [] };
+      const verdict = ruleSet.judge(request, targetOf(action, resource, context, now));
       if (!verdict) return { code: "deny", ruleIds: [] };
       return { code: CODES[verdict.effect], ruleIds: verdict.rules.map((rule) => rule.id) };
     },

@@ -1,50 +1,88 @@
 import type { Condition, Context } from "../store/shapes.ts";
 import { isPlain } from "../util/index.ts";
-import { compilePattern } from "./pattern.ts";
+import { type Answer, compileOperators, type Doubt, wrongType } from "./operators.ts";
 
 export interface CompiledCondition {
+  readonly path: string;
   /** The first key of its path. */
   readonly root: string;
+  /** What it says before a doubt is settled. */
+  answer(context: Context | undefined): Answer;
   test(context: Context | undefined): boolean;
 }
 
-/** Undefined when the value has the wrong type, and so no honest answer. */
-type Test = (value: unknown) => boolean | undefined;
+const EACH = "[]";
+const NO_LIST: Doubt = "has the wrong type: where it has [], there must be a list";
+const THROUGH_LIST: Doubt = "has the wrong type: there is a list on the way to it";
+const OTHER_CASE: Doubt = "is given in another letter case";
 
-const WRONG_SHAPE = Symbol("wrong shape");
+/** The keys of a path, with `[]` as a step of its own. */
+export function stepsOf(path: string): string[] {
+  return path.split(".").flatMap((part) => part.split(/(\[\])/).filter((step) => step !== ""));
+}
 
-/** `whenUnclear` is the answer for a value of the wrong type: true where a match restricts. */
-export function compileCondition(
-  path: string,
-  condition: Condition,
-  whenUnclear: boolean,
-): CompiledCondition {
-  const keys = path.split(".");
-  const tests = testsOf(condition);
-  const matchesAbsent = condition.present === false && tests.length === 1;
+/** `restricts` says that a match takes rights away. Then a doubt matches, and one item of a list is enough. */
+export function compileCondition(path: string, condition: Condition, restricts: boolean): CompiledCondition {
+  const steps = stepsOf(path);
+  const test = compileOperators(condition);
+
+  function answerFrom(start: unknown, from: number): Answer {
+    let value = start;
+    for (let at = from; at < steps.length && value !== undefined; at++) {
+      const key = steps[at] ?? "";
+      if (key === EACH) return Array.isArray(value) ? answerForItems(value, at + 1) : NO_LIST;
+      if (typeof value !== "object" || value === null) return wrongType();
+      if (Array.isArray(value) && !/^\d+$/.test(key)) return THROUGH_LIST;
+      if (hasOtherCase(value, key)) return OTHER_CASE;
+      if (Object.hasOwn(value, key)) value = (value as Context)[key];
+      // A Map or a class may hold the value where own keys don't show it.
+      else return Array.isArray(value) || isPlain(value) ? test(undefined) : wrongType();
+    }
+    return test(value);
+  }
+
+  function answerForItems(items: readonly unknown[], from: number): Answer {
+    // Many servers read an empty list as one that was left out, and then as "all" or as their default.
+    if (items.length === 0) return test(undefined);
+    let doubt: Doubt | undefined;
+    for (const item of items) {
+      const answer = answerFrom(item, from);
+      if (answer === restricts) return answer;
+      if (typeof answer === "string") doubt ??= answer;
+    }
+    return doubt ?? !restricts;
+  }
+
+  const fresh = (context: Context | undefined): Answer => answerFrom(context, 0);
+  const isCostly = steps.includes(EACH) || (condition.contains ?? condition.not) !== undefined;
+  const answer = isCostly ? oncePerCall(fresh) : fresh;
   return {
-    root: keys[0] ?? "",
+    path,
+    root: steps[0] ?? "",
+    answer,
     test(context) {
-      const value = lookUp(context, keys);
-      if (value === undefined) return matchesAbsent;
-      if (value === WRONG_SHAPE) return whenUnclear;
-      return tests.every((test) => test(value) ?? whenUnclear);
+      const found = answer(context);
+      return typeof found === "string" ? restricts : found;
     },
   };
 }
 
-function lookUp(context: Context | undefined, keys: readonly string[]): unknown {
-  let value: unknown = context;
-  for (const key of keys) {
-    if (value === undefined) return undefined;
-    if (typeof value !== "object" || value === null) return WRONG_SHAPE;
-    if (Array.isArray(value) && !/^\d+$/.test(key)) return WRONG_SHAPE;
-    if (hasOtherCase(value, key)) return WRONG_SHAPE;
-    // A Map or a class may hold the value where own keys don't show it.
-    if (!Object.hasOwn(value, key)) return Array.isArray(value) || isPlain(value) ? undefined : WRONG_SHAPE;
-    value = (value as Context)[key];
-  }
-  return value;
+const unchanging = new WeakSet<Context>();
+
+/** Marks a call's own copy of its context. A list that gives a request for each item is then read once, and not for each. */
+export function asUnchanging(context: Context): Context {
+  unchanging.add(context);
+  return context;
+}
+
+function oncePerCall(answer: CompiledCondition["answer"]): CompiledCondition["answer"] {
+  const known = new WeakMap<Context, Answer>();
+  return (context) => {
+    if (!context || !unchanging.has(context)) return answer(context);
+    const found = known.get(context) ?? answer(context);
+    known.set(context, found);
+    return found;
+  };
 }
 
 /** Some JSON decoders, Go's among them, read `Amount` as `amount`, so such a key can't count as absent. */
@@ -55,40 +93,4 @@ export function hasOtherCase(object: object, key: string): boolean {
     if (other.length === key.length && other !== key && fold(other) === fold(key)) return true;
   }
   return false;
-}
-
-function testsOf({ equals, oneOf, matches, present, lt, lte, gt, gte }: Condition): Test[] {
-  const tests: Test[] = [];
-  // Servers differ on whether null means "not given".
-  if (present !== undefined) tests.push((value) => (value === null ? undefined : present));
-  if (equals !== undefined) tests.push(among([equals]));
-  if (oneOf !== undefined) tests.push(among(oneOf));
-  if (matches !== undefined) {
-    const matcher = compilePattern(matches);
-    tests.push((value) => (typeof value === "string" ? matcher.test(value) : undefined));
-  }
-  if (lt !== undefined) tests.push(numeric((value) => value < lt));
-  if (lte !== undefined) tests.push(numeric((value) => value <= lte));
-  if (gt !== undefined) tests.push(numeric((value) => value > gt));
-  if (gte !== undefined) tests.push(numeric((value) => value >= gte));
-  return tests;
-}
-
-function among(options: readonly unknown[]): Test {
-  const values = new Set(options);
-  const types = new Set(options.filter((option) => option !== null).map((option) => typeof option));
-  return (value) => {
-    if (values.has(value)) return true;
-    // A rule's number can't spell an integer this large, so one that rounds to it is no clear miss.
-    if (typeof value === "bigint" && types.has("number"))
-      return values.has(Number(value)) ? undefined : false;
-    return types.size === 0 || (types.has(typeof value) && !Number.isNaN(value)) ? false : undefined;
-  };
-}
-
-function numeric(test: (value: number | bigint) => boolean): Test {
-  return (value) =>
-    typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value))
-      ? test(value)
-      : undefined;
 }

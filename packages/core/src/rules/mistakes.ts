@@ -38,6 +38,9 @@ const IN_TEXT: Signs = [
     `has "%", which is an ordinary character. For any text, write **. ${LITERAL}`,
   ],
 ];
+/** `contains` has no way to say that such text is meant, so these are only what nobody looks for. */
+const NOT_PLAIN =
+  /^\*+\w[^*]*\*+$|^\*\*\/|^%[A-Za-z][A-Za-z ]{2,}%$|^\^\w|^\.\*\w|\w\.\*\w|\\[dsw][*+]|\(\?i\)|\(\w+(\|\w+)+\)|^[A-Z]+(\|[A-Z]+)+$/;
 const PRINCIPAL_TYPES = ["user", "agent", "service"];
 const IN_NAMES: Signs = [
   ...IN_WORDS,
@@ -48,9 +51,15 @@ const IN_NAMES: Signs = [
   [/\w, ?\w/, "has a comma. Make each name an item of the list."],
 ];
 
-/** What keeps a deny or ask rule from matching as it was meant, whatever the mappings. Each goes on from "the rule …". */
+/**
+ * What keeps a deny or ask rule, or a `not` in an allow, from matching as it was meant, whatever the mappings.
+ * Each goes on from "the rule …".
+ */
 export function mistakesIn(rule: Rule): string[] {
-  if (rule.effect === "allow") return [];
+  const inConditions = Object.entries(rule.when ?? {}).flatMap(
+    ([path, condition]) => mistakeAtAnyDepth(path, condition, rule.effect !== "allow") ?? [],
+  );
+  if (rule.effect === "allow") return inConditions;
   const found: string[] = [];
   const look = (patterns: readonly (Pattern | undefined)[] | undefined, signs: Signs): void => {
     for (const pattern of patterns ?? []) {
@@ -71,11 +80,7 @@ export function mistakesIn(rule: Rule): string[] {
     look([namespace, type], IN_NAMES);
     look([id, ...Object.values(attributes)], IN_ANY);
   }
-  for (const [path, condition] of Object.entries(rule.when ?? {})) {
-    const problem = conditionMistake(path, condition);
-    if (problem) found.push(problem);
-  }
-  return found;
+  return [...found, ...inConditions];
 }
 
 function signIn(pattern: Pattern | undefined, signs: Signs): string | undefined {
@@ -84,23 +89,41 @@ function signIn(pattern: Pattern | undefined, signs: Signs): string | undefined 
   return problem && `has the pattern ${quote(pattern)}, which ${problem}`;
 }
 
+/** `guards` says that a call gets through where this part misses, so that nobody would notice. Each `not` turns that round. */
+function mistakeAtAnyDepth(path: string, { not, ...own }: Condition, guards: boolean): string | undefined {
+  return (guards ? conditionMistake(path, own) : undefined) ?? (not && mistakeAtAnyDepth(path, not, !guards));
+}
+
+/** Advice for what is plain text between two wildcards, of any pattern language. */
+function orContains(pattern: string): string {
+  const [, text] = /^(?:\*+|\.\*|%)([^*?%|\\()[\]{}]+?)(?:\*+|\.\*|%)$/.exec(pattern) ?? [];
+  return text ? ` To find it anywhere, in any letter case, write contains: ${quote(text)}.` : "";
+}
+
 function conditionMistake(path: string, condition: Condition): string | undefined {
-  const { equals, oneOf = [], matches, present, ...bounds } = condition;
-  if (/[*?]/.test(path))
-    return `tests ${quote(path)}, but a key has no wildcards. Write a rule for each argument.`;
+  const { equals, oneOf = [], matches, contains, present, ...bounds } = condition;
+  if (/[*?]/.test(path)) {
+    const forItems = path.replace(/(?<=\..+)\.\*(?=\.|$)/g, "[]");
+    const list = /[*?]/.test(forItems) ? "" : ` For the items of a list, write ${quote(forItems)}.`;
+    return `tests ${quote(path)}, but a key has no wildcards. Write a rule for each argument.${list}`;
+  }
   const { lt = Infinity, lte = Infinity, gt = -Infinity, gte = -Infinity } = bounds;
   const tests = Object.values(condition).filter((value) => value !== undefined).length;
   if (lt <= Math.max(gt, gte) || lte <= gt || lte < gte || (present === false && tests > 1))
     return `has tests on ${quote(path)} that no value passes together. For either one, write two rules.`;
   for (const value of [equals, ...oneOf]) {
     if (typeof value === "string" && /^\*|\*$/.test(value) && /\w/.test(value))
-      return `compares ${quote(path)} with the very text ${quote(value)}. For wildcards, use matches.`;
+      return `compares ${quote(path)} with the very text ${quote(value)}. For wildcards, use matches.${orContains(value)}`;
+  }
+  if (contains !== undefined && NOT_PLAIN.test(contains)) {
+    const fix = orContains(contains) || " Write a rule for each text, or use matches.";
+    return `looks in ${quote(path)} for the very text ${quote(contains)}, since contains has no wildcards.${fix}`;
   }
   if (typeof matches !== "string") return undefined;
   const sign = signIn(matches, IN_TEXT);
-  if (sign || !stopsEarly(matches)) return sign;
+  if (sign || !stopsEarly(matches)) return sign && sign + orContains(matches);
   const meant = quote(matches.replace(/\*+/g, "**"));
-  return `matches ${quote(path)} with ${quote(matches)}, but * stops at a "/", so text with one gets past. Write ${meant}.`;
+  return `matches ${quote(path)} with ${quote(matches)}, but * stops at a "/", so text with one gets past. Write ${meant}.${orContains(matches)}`;
 }
 
 /** Whether a lone `*` stands for free text, and not for part of a name (`prod-*`, `*@example.com`) or one segment. */

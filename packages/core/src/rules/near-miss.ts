@@ -2,12 +2,12 @@ import type { Effect, Rule } from "../store/shapes.ts";
 import { compileSubject, SUBJECT_KEYS, type Subject } from "./rule-set.ts";
 import { type Clause, compileSelector, type Target } from "./selector.ts";
 
-/** A rule that matches, or would but for one field or its conditions. */
+/** A rule that matches, or would but for one field, or for its conditions and hours. */
 export interface Candidate {
   ruleId: string;
   effect: Effect;
   priority: number;
-  /** Such as `resources.id` or `when.args.amount`. Empty when it matches. */
+  /** Such as `resources.id`, `when.args.amount` or `during`. Empty when it matches. */
   failed: string[];
   /** Whether it has conditions on more than the tool's name. */
   readsContext: boolean;
@@ -28,11 +28,7 @@ function compile(rule: Rule): Compiled {
   return parts;
 }
 
-function failuresOf(
-  clause: Clause,
-  paths: readonly string[],
-  { tool, action, resource, context }: Target,
-): string[] {
+function failuresOf(clause: Clause, { tool, action, resource, context, now }: Target): string[] {
   const holds: [string, boolean][] = [
     ["tools", clause.tools === undefined || (tool !== undefined && clause.tools.test(tool))],
     ["actions", clause.actions.test(action)],
@@ -44,10 +40,8 @@ function failuresOf(
       const value = resource.attributes?.[key];
       return [`resources.attributes.${key}`, typeof value === "string" && matcher.test(value)];
     }),
-    ...clause.conditions.map((condition, at): [string, boolean] => [
-      `when.${paths[at]}`,
-      condition.test(context),
-    ]),
+    ...clause.conditions.map(({ path, test }): [string, boolean] => [`when.${path}`, test(context)]),
+    ["during", clause.during?.test(now) !== false],
   ];
   return holds.filter(([, held]) => !held).map(([field]) => field);
 }
@@ -58,10 +52,11 @@ export function candidatesAmong(rules: readonly Rule[], subject: Subject, target
     const { clauses, who } = compile(rule);
     const paths = Object.keys(rule.when ?? {});
     const [closest = []] = clauses
-      .map((clause) => failuresOf(clause, paths, target))
+      .map((clause) => failuresOf(clause, target))
       .sort((a, b) => a.length - b.length);
     const failed = [...who.filter(([, test]) => !test(subject)).map(([key]) => key), ...closest];
-    if (failed.length > 1 && !failed.every((field) => field.startsWith("when."))) return [];
+    if (failed.length > 1 && !failed.every((field) => field === "during" || field.startsWith("when.")))
+      return [];
     const readsContext = paths.some((path) => path !== "tool");
     return [{ ruleId: rule.id, effect: rule.effect, priority: rule.priority ?? 0, failed, readsContext }];
   });

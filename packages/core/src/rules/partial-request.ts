@@ -39,10 +39,11 @@ export function couldMatch(clause: Clause, outline: Outline): boolean {
   );
 }
 
-/** For a clause that could match: whether it matches with all the arguments that `within` does. */
+/** For a clause that could match: whether it matches at all times, with all the arguments that `within` does. */
 export function alwaysMatches(clause: Clause, outline: Outline, within: Omit<Outline, "tool">): boolean {
   return (
     clause.attributes.length === 0 &&
+    clause.during === undefined &&
     clause.conditions.every((condition) => condition.root === "tool") &&
     FIELDS.every((field) => contains(clause[field], outline[field]) || contains(clause[field], within[field]))
   );

@@ -12,6 +12,8 @@ import {
   textSchema,
 } from "../util/index.ts";
 import { entryProblem } from "./commands/entry.ts";
+import { whenSchema } from "./condition-schema.ts";
+import { duringSchema } from "./during.ts";
 import { compilePattern } from "./pattern.ts";
 import { lowerCase } from "./selector.ts";
 
@@ -40,22 +42,6 @@ function hasValues(value: object): boolean {
   return Object.values(value).some((item) => item !== undefined);
 }
 
-const scalar = z.union([z.string(), z.number(), z.boolean(), z.null()], {
-  error: "must be text, a number, true, false or null",
-});
-const bound = z.number().optional();
-
-const condition = fields({
-  equals: scalar.optional(),
-  oneOf: listOf(scalar),
-  matches: pattern.optional(),
-  present: z.boolean().optional(),
-  lt: bound,
-  lte: bound,
-  gt: bound,
-  gte: bound,
-}).refine(hasValues, "needs an operator, such as { equals: … }");
-
 const selectorFields = {
   commands: listOf(
     z
@@ -79,12 +65,8 @@ const selectorFields = {
       'needs one of "namespace", "type", "id" and "attributes". Write { id: "*" } for any.',
     ),
   ),
-  when: mapOf(condition)
-    .refine(
-      (when) => Object.keys(when).every((key) => !/^$|^\.|\.$|\.\.|\[.*\]/.test(key)),
-      'must have dotted paths as keys, such as "args.amount" or "args.items.0"',
-    )
-    .optional(),
+  when: whenSchema(pattern).optional(),
+  during: duringSchema.optional(),
 };
 
 const NEEDS_TARGET =

@@ -2,6 +2,7 @@ import type { Context, Resource, Selector } from "../store/shapes.ts";
 import { addressMatcher, hostMatcher } from "./address.ts";
 import { commandMatcher } from "./commands/matcher.ts";
 import { type CompiledCondition, compileCondition } from "./condition.ts";
+import { type CompiledDuring, compileDuring } from "./during.ts";
 import { compilePattern, compilePatterns, type Fold, type Matcher } from "./pattern.ts";
 
 /** A misspelt "attributes" would slip past a deny rule that tests one. */
@@ -20,6 +21,8 @@ export interface Target {
   context: Context | undefined;
   /** The time of the decision, as ISO text. */
   now?: string;
+  /** Only for wording a refusal: an allow is supposed to be in its hours, and given the benefit of each doubt. */
+  supposing?: boolean;
 }
 
 export const lowerCase: Fold = (text) => text.toLowerCase();
@@ -44,6 +47,8 @@ export interface Clause {
   readonly id: Matcher;
   readonly attributes: readonly (readonly [string, Matcher])[];
   readonly conditions: readonly CompiledCondition[];
+  readonly during: CompiledDuring | undefined;
+  readonly restricts: boolean;
   /** Its id stands for a `commands` list. */
   readonly isCommands?: boolean;
   /** It matches the commands that may turn out to be the selector's, so a deny only asks. */
@@ -71,6 +76,7 @@ export function compileSelector(
   const conditions = Object.entries(selector.when ?? {}).map(([path, condition]) =>
     compileCondition(path, condition, restricts),
   );
+  const during = selector.during && compileDuring(selector.during, restricts);
   return (selector.resources ?? [{}]).flatMap(({ namespace = "*", type = "*", id = "*", attributes }) => {
     const types = share(compilePattern(selector.commands ? "command" : type));
     const onUrls = restricts && (types.test("url") || types.test("resource"));
@@ -87,6 +93,8 @@ export function compileSelector(
           ])
         : NONE,
       conditions: conditions.length > 0 ? conditions : NONE,
+      during,
+      restricts,
     };
     if (selector.commands) {
       const sure = { ...clause, id: commandMatcher(selector.commands, restricts, true), isCommands: true };
@@ -104,7 +112,8 @@ function fits(matcher: Matcher, text: string): boolean {
 }
 
 /** Everything but the resource's id and attributes. */
-export function matchesKind(clause: Clause, { tool, action, resource, context }: Target): boolean {
+export function matchesKind(clause: Clause, target: Target): boolean {
+  const { tool, action, resource, context } = target;
   if (
     !fits(clause.actions, action) ||
     !fits(clause.namespace, resource.namespace) ||
@@ -112,6 +121,9 @@ export function matchesKind(clause: Clause, { tool, action, resource, context }:
   )
     return false;
   if (clause.tools !== undefined && (tool === undefined || !fits(clause.tools, tool))) return false;
+  if (target.supposing && !clause.restricts)
+    return clause.conditions.every((condition) => condition.answer(context) !== false);
+  if (clause.during?.test(target.now) === false) return false;
   return clause.conditions === NONE || clause.conditions.every((condition) => condition.test(context));
 }
 

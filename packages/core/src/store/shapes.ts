@@ -18,15 +18,17 @@ export interface Condition {
   lte?: number;
   gt?: number;
   gte?: number;
-  /** Text that the value holds, in any letter case. */
+  /** Part of a text, or an item of a list, in any letter case. */
   contains?: string;
+  /** A value that is absent or of the wrong type matches a deny or an ask, and no allow. */
   not?: Condition;
 }
 
 /** The times at which a rule or a scope matches. */
 export interface During {
+  /** Days such as `mon`, or ranges such as `mon-fri`. */
   days?: readonly string[];
-  /** As in `09:00-18:00`. */
+  /** As in `09:00-18:00`, without its end. A range that passes midnight belongs to the day on which it starts. */
   hours?: string;
   /** An IANA time zone, such as `Europe/Berlin`. */
   zone: string;
@@ -47,7 +49,7 @@ export interface Selector {
   resources?: readonly ResourcePattern[];
   /** Short for `execute` on commands. Each is a program with its subcommands and flags, or `read-only`. */
   commands?: readonly string[];
-  /** Keys are dotted paths into the context, such as `args.amount`. */
+  /** Keys are dotted paths into the context, such as `args.amount` or, for each item, `args.items[].sku`. */
   when?: Readonly<Record<string, Condition>>;
   during?: During;
 }

@@ -97,7 +97,7 @@ export const decisions: Record<string, Operation> = {
   }),
   // Near misses would show one app another's rules.
   explain: operation({
-    input: { request: call.extend({ sessionId: known, as: schemas.persona.optional() }) },
+    input: { request: call.extend({ sessionId: known, as: schemas.persona.optional(), at: known }) },
     needs: "policy:read",
     lenient: true,
     narrows: true,
