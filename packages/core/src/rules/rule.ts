@@ -70,7 +70,7 @@ const selectorFields = {
 };
 
 const NEEDS_TARGET =
-  'needs one of "tools", "actions", "resources" and "commands". Write actions: ["*"] to match everything.';
+  'needs one of "tools", "actions" and "resources", or "commands". Write actions: ["*"] to match everything.';
 
 function hasTarget(selector: Selector): boolean {
   return Boolean(selector.tools ?? selector.actions ?? selector.resources ?? selector.commands);

@@ -190,10 +190,10 @@ export class ServerMap {
 
   async #protect(map: () => MappedCall | Promise<MappedCall>): Promise<Mapped> {
     try {
-      const { requests, args, touches, ignore, knowsFiles } = await map();
+      const { requests, args, touches, ignore, runsCommand } = await map();
       const { root, limits } = this.site;
       let reason =
-        touches.length === 0 && !knowsFiles
+        touches.length === 0 || runsCommand
           ? this.#protection.mention(args, root, limits.nesting)
           : undefined;
       for (const touch of touches) reason ??= this.#protection.violation(touch);

@@ -32,8 +32,8 @@ export interface MappedCall {
   touches: Touch[];
   /** The arguments that are no part of a grant. */
   ignore?: string[];
-  /** A reader has said which files it acts on, though there may be none. */
-  knowsFiles?: boolean;
+  /** Its files were read from a command, so nobody has said what its other arguments mean. */
+  runsCommand?: boolean;
 }
 
 /** One mapping, on one of the values that it takes from a call. */
@@ -81,7 +81,7 @@ export async function mapCall(
       checkCount(mapped.requests.length + reading.requests.length, site.limits);
       for (const request of reading.requests) mapped.requests.push(ignoringCase(request, mapping));
       for (const touch of reading.touches ?? []) mapped.touches.push(touch);
-      if (name === "shell") mapped.knowsFiles = true;
+      if (name === "shell" || name === "powershell") mapped.runsCommand = true;
 
       if (typeof arg !== "string") continue;
       const { forward = given, link } = reading;
@@ -89,8 +89,8 @@ export async function mapCall(
       if (forward !== given || defaulted) changes.push({ at: source.at, value: forward });
       if (link) links.push({ at: source.at, value: link });
     }
-    // The server must run it in the folder that was judged, whatever its own is.
-    if (folder && folder.value !== from) changes.push({ at: folder.at, value: from });
+    // Servers differ on where these lead, and it must run in the folder that was judged.
+    if (folder && /^~|(^|[\\/])\.\.([\\/]|$)/.test(String(folder.value))) changes.push({ at: folder.at, value: from });
   }
   // Links go last, as another mapping of the same argument may have put the target there.
   mapped.args = replaceArguments(args, [...changes, ...links]);
