@@ -60,7 +60,9 @@ describe("the files of a command", () => {
       code: "deny",
       reason: expect.stringContaining('would read the path "/app/.env"'),
     });
-    expect((await decide([wide, env], { ...cat, also: [{ ...file, maybe: true }] })).code).toBe("grant_required");
+    expect((await decide([wide, env], { ...cat, also: [{ ...file, maybe: true }] })).code).toBe(
+      "grant_required",
+    );
     expect((await decide([wide, rest], { ...cat, also: [file] })).code).toBe("allow");
     expect((await decide([env], { ...cat, also: [{ ...file, maybe: true }] })).code).toBe("deny");
   });
@@ -77,7 +79,7 @@ describe("commands", () => {
 
   test("narrow a scope, and work as a stored rule", async () => {
     const { autent, token } = await signedIn({ rules: [wide] });
-    await autent.policy.add({ id: "logs", effect: "deny", commands: ["git log"] });
+    await autent.policy.put({ id: "logs", effect: "deny", commands: ["git log"] });
     const child = await autent.sessions.delegate({ token, name: "a", scope: [{ commands: ["read-only"] }] });
     const codes = [];
     for (const id of ["git status", "git push", "git log"])

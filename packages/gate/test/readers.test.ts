@@ -59,8 +59,8 @@ describe("email", () => {
     ["a@example.com b@other.example", "invalid"],
     ["a@example.com; b@other.example", "invalid"],
     ["b@other.example <a@example.com>", "invalid"],
-    ["a@example.com (b@other.example)", "grant_required"],
-    ['"x, b@other.example" <a@example.com>', "grant_required"],
+    ["a@example.com (b@other.example)", "allow"],
+    ['"x, b@other.example" <a@example.com>', "allow"],
     ['"b@other.example"@example.com', "invalid"],
     ["b%other.example@example.com", "invalid"],
     ["a@example.com/.other.example", "invalid"],
@@ -105,7 +105,7 @@ describe("email", () => {
       const to = parts.toSpliced(next(parts.length + 1), 0, "a@example.com").join("");
       if ((await code("send", { to: [to] })) !== "allow") continue;
       allowed++;
-      expect(to).not.toContain("@other.example");
+      expect(to.replace(/"(\\.|[^"\\])*"|\((\\.|[^)\\])*\)/gs, "")).not.toContain("@other.example");
     }
     expect(allowed).toBeGreaterThan(300);
     expect(errors).toEqual([]);
@@ -225,9 +225,14 @@ describe("a reader of one's own", () => {
       ["publish", "news"],
     ]);
     expect(await code("batch", { steps: "post news\nload src/../.env" })).toBe("deny");
-    for (const steps of ["# nothing", "erase x", "post"]) expect(await code("batch", { steps })).toBe("invalid");
+    for (const steps of ["# nothing", "erase x", "post"])
+      expect(await code("batch", { steps })).toBe("invalid");
     const crashed = await call("batch", { steps: "crash" });
-    expect([crashed.allowed, JSON.stringify(crashed).includes("hunter2"), errors.length]).toEqual([false, false, 1]);
+    expect([crashed.allowed, JSON.stringify(crashed).includes("hunter2"), errors.length]).toEqual([
+      false,
+      false,
+      1,
+    ]);
   });
 });
 

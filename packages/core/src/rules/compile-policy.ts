@@ -44,8 +44,10 @@ export function compilePolicy(rules: readonly Rule[], limits: { rules?: number }
       const { action, resource, context, at } = request;
       const now = at === undefined ? present?.() : instantSchema.safeParse(at).data;
       if (at !== undefined && now === undefined) return { code: "invalid", ruleIds: [] };
-      const verdict = ruleSet.judge(request, targetOf(action, resource, context, now));
-      if (!verdict) return { code: "deny", ruleIds: [] };
+      const target = targetOf(action, resource, context, now);
+      const own = ruleSet.judge(request, target);
+      if (!own) return { code: "deny", ruleIds: [] };
+      const verdict = ruleSet.doubt(request, target, own) ?? own;
       return { code: CODES[verdict.effect], ruleIds: verdict.rules.map((rule) => rule.id) };
     },
   };

@@ -58,18 +58,34 @@ function judgeNamed(
   const own = ignoreCase
     ? loose().judge(subject, loosened(target), among)
     : exact.judge(subject, target, among);
-  let held = own;
+  let held = among ? own : stricter(own, exact.doubt(subject, target, own));
   if (!aliases && !looseId && !includes) return { own, held };
-  const named = (id: string): Target => ({ ...target, resource: { ...target.resource, id } });
-  for (const id of ignoreCase ? [] : (aliases ?? []))
-    held = stricter(held, exact.judge(subject, named(id), among));
+  if (!ignoreCase) held = withAliases(held, exact, (each) => each);
   if (includes) {
     const inner = { ...target, resource: { ...target.resource, type: includes } };
     held = stricter(held, exact.judgeEvery(subject, inner, among));
   }
-  for (const id of looseId || ignoreCase ? [target.resource.id, ...(aliases ?? [])] : [])
-    held = stricter(held, loose().judge(subject, loosened(named(id)), among));
+  if (looseId) held = stricter(held, loose().judge(subject, loosened(target), among));
+  if (looseId || ignoreCase) held = withAliases(held, loose(), loosened);
   return { own, held };
+
+  function withAliases(
+    verdict: Verdict | undefined,
+    rules: RuleSet,
+    fold: typeof loosened,
+  ): Verdict | undefined {
+    // `commands` reads the id as words, which an alias need not be.
+    const counts: Among = (clause, rule) => !clause.isCommands && among?.(clause, rule) !== false;
+    // A rule that matches the id itself has had its say, and may have been outranked.
+    const isNew: Among = (clause, rule) =>
+      rule.effect !== "allow" && counts(clause, rule) && !matches(clause, fold(target));
+    return (aliases ?? []).reduce((strictest, id) => {
+      const named = fold({ ...target, resource: { ...target.resource, id } });
+      return rules.judge(subject, named, isNew)
+        ? stricter(strictest, rules.judge(subject, named, counts))
+        : strictest;
+    }, verdict);
+  }
 }
 
 /** `other` can only restrict. */

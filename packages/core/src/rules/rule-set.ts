@@ -35,7 +35,6 @@ export const STRICTNESS: Readonly<Record<Effect, number>> = { allow: 0, ask: 1, 
 
 interface Entry {
   rule: Rule;
-  effect: Effect;
   priority: number;
   strictness: number;
   clause: Clause;
@@ -47,6 +46,7 @@ interface Entry {
 /** Rules compiled into an index, so that a decision looks only at those that could match. */
 export class RuleSet {
   readonly #entries: Entry[] = [];
+  readonly #unsure: Entry[] = [];
   readonly #byNamespace = new Map<string, PrefixTree<Entry>>();
   readonly #anyNamespace = new PrefixTree<Entry>();
   readonly #byTool = new Map<string, Entry[]>();
@@ -57,12 +57,10 @@ export class RuleSet {
       const appliesTo = compileSubject(rule);
       for (const clause of compileSelector(rule, rule.effect !== "allow", foldId, shared)) {
         const idSettled = clause.id.kind === "prefix" || clause.id.kind === "any";
-        const effect = clause.unsure ? "ask" : rule.effect;
         this.#add({
           rule,
-          effect,
           priority: rule.priority ?? 0,
-          strictness: STRICTNESS[effect],
+          strictness: STRICTNESS[rule.effect],
           clause,
           idSettled,
           appliesTo,
@@ -72,8 +70,9 @@ export class RuleSet {
   }
 
   #add(entry: Entry): void {
-    this.#entries.push(entry);
-    const { id, tools, namespace } = entry.clause;
+    const { id, tools, namespace, unsure } = entry.clause;
+    (unsure ? this.#unsure : this.#entries).push(entry);
+    if (unsure) return;
     if (id.prefix === "" && tools?.kind === "exact") {
       getOrAdd(this.#byTool, tools.prefix, () => []).push(entry);
     } else if (namespace.kind === "exact") {
@@ -125,10 +124,20 @@ export class RuleSet {
         else tied = [entry.rule];
       }
     }
-    if (!best) return undefined;
-    const verdict: Verdict = { effect: best.effect, rules: tied ? byId([best.rule, ...tied]) : [best.rule] };
-    if (best.effect !== best.rule.effect) verdict.because = "It may be a command that is denied.";
-    return verdict;
+    return best && { effect: best.rule.effect, rules: tied ? byId([best.rule, ...tied]) : [best.rule] };
+  }
+
+  /** Asks where a word that isn't known could make a command one that is restricted. It never stands in for an allow. */
+  doubt(subject: Subject, target: Target, own: Verdict | undefined): Verdict | undefined {
+    if (this.#unsure.length === 0 || target.resource.type !== "command" || own?.effect === "deny")
+      return undefined;
+    const floor = own ? (own.rules[0]?.priority ?? 0) : Number.NEGATIVE_INFINITY;
+    const rules = this.#unsure
+      .filter(({ rule, priority }) => priority >= floor && !own?.rules.includes(rule))
+      .filter(({ clause, appliesTo }) => matches(clause, target) && appliesTo?.(subject) !== false)
+      .map(({ rule }) => rule);
+    const because = "A word of it isn't known, so it may be a command that the rule names.";
+    return rules.length > 0 ? { effect: "ask", rules: byId(rules), because } : undefined;
   }
 
   /** The strictest verdict that any resource of the target's type could get, leaving aside those that no rule names. */

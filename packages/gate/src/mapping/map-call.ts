@@ -90,7 +90,8 @@ export async function mapCall(
       if (link) links.push({ at: source.at, value: link });
     }
     // Servers differ on where these lead, and it must run in the folder that was judged.
-    if (folder && /^~|(^|[\\/])\.\.([\\/]|$)/.test(String(folder.value))) changes.push({ at: folder.at, value: from });
+    if (folder && /^~|(^|[\\/])\.\.([\\/]|$)/.test(String(folder.value)))
+      changes.push({ at: folder.at, value: from });
   }
   // Links go last, as another mapping of the same argument may have put the target there.
   mapped.args = replaceArguments(args, [...changes, ...links]);

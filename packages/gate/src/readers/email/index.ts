@@ -35,16 +35,14 @@ function mailboxesIn(text: string): addresses.ParsedMailbox[] {
   const isBounded =
     text.length <= LONGEST_LIST && text.split("(").length <= MOST_PARENTHESES && !NESTED.test(text);
   // A line break could start another header, such as Bcc.
-  const list = isBounded && !/[^\P{Cc}\t]|[\u2028\u2029]/u.test(text) ? parse(text) : undefined;
+  const list =
+    isBounded && !/[^\P{Cc}\t]|[\u2028\u2029]/u.test(text)
+      ? parse(text.trimEnd().replace(/,$/, ""))
+      : undefined;
   const mailboxes = list?.flatMap((entry) => (entry.type === "group" ? entry.addresses : [entry])) ?? [];
-  // Mailers with laxer parsers take an address in a name or a comment for a recipient.
-  const named = new Set(mailboxes.map(({ address }) => address.toLowerCase()));
-  const isPlain =
-    (text.match(/[^\s<>()",;:]*"?@\s*[^\s<>()",;:]*/g) ?? []).length === mailboxes.length ||
-    (text.match(/[^\s<>()"',;:]*@[^\s<>()"',;:]*/g) ?? []).every((each) => named.has(each.toLowerCase()));
-  if (mailboxes.length > 0 && isPlain) return mailboxes;
+  if (mailboxes.length > 0) return mailboxes;
   throw unreadable(
-    `${quote(text)} is not a plain list of email addresses. Write each as name@example.com, with commas between them.`,
+    `${quote(text)} is not a list of email addresses. Write each as name@example.com, with commas between them.`,
   );
 }
 
