@@ -98,7 +98,10 @@ describe("email", () => {
     const { code, errors } = await gateWith(rules.slice(0, 1));
     const pieces = ["a@example.com", "b@other.example", ...'<>()",;: \\@.\t\n[]', "name", "<a@example.com>"];
     let seed = 14;
-    const next = (below) => (seed = (seed * 48271) % 2147483647) % below;
+    const next = (below) => {
+      seed = (seed * 48271) % 2147483647;
+      return seed % below;
+    };
     let allowed = 0;
     for (let round = 0; round < 3000; round++) {
       const parts = Array.from({ length: next(6) }, () => pieces[next(pieces.length)]);
