@@ -20,7 +20,7 @@ const SQL = {
   finds: {
     table: ["read", "write", "delete", "drop", "alter"],
     function: ["execute"],
-    statement: ["execute"],
+    statement: ["execute", "drop"],
   },
   attributes: ["schema"],
   separate: true,
@@ -54,7 +54,7 @@ export const READERS: Readonly<Record<ReaderName, ReaderKind>> = {
   powershell: { type: "command", finds: SHELL, separate: true, load: allOpaque("script", "command") },
   email: { type: "email", attributes: ["domain"], separate: true, load: () => import("./email/index.ts") },
   "remote-path": { type: "remote-path", load: () => import("./remote-path/index.ts") },
-  postgres: { ...SQL, load: allOpaque("statement", "function") },
+  postgres: { ...SQL, load: () => import("./postgres/index.ts") },
   mysql: { ...SQL, load: allOpaque("statement", "function") },
   sqlite: { ...SQL, load: allOpaque("statement", "function") },
 };
