@@ -55,8 +55,8 @@ export const READERS: Readonly<Record<ReaderName, ReaderKind>> = {
   email: { type: "email", attributes: ["domain"], separate: true, load: () => import("./email/index.ts") },
   "remote-path": { type: "remote-path", load: () => import("./remote-path/index.ts") },
   postgres: { ...SQL, load: () => import("./postgres/index.ts") },
-  mysql: { ...SQL, load: allOpaque("statement", "function") },
-  sqlite: { ...SQL, load: allOpaque("statement", "function") },
+  mysql: { ...SQL, load: () => import("./mysql/index.ts") },
+  sqlite: { ...SQL, load: () => import("./sqlite/index.ts") },
 };
 
 const loaded = new Map<ReaderName, BuiltInReader>();

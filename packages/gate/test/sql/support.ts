@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createGate } from "@autent/gate";
-import { DEFAULT_LIMITS } from "../../../core/src/util/bounds.ts";
+import { defaultLimits } from "../../../core/src/util/bounds.ts";
 import { signedIn } from "../../../dev/src/helpers.ts";
 import { readerNamed } from "../../src/readers/readers.ts";
 
@@ -33,7 +33,7 @@ export async function judgeWith(rules) {
 }
 
 export async function requestsOf(dialect, sql) {
-  return (await readerNamed(dialect)(sql, { namespace: "db", cwd: "/", limits: DEFAULT_LIMITS })).requests;
+  return (await readerNamed(dialect)(sql, { namespace: "db", cwd: "/", limits: defaultLimits })).requests;
 }
 
 /** The tables of a text that only reads, as `[schema, name]`. Undefined for any other text. */
