@@ -4,13 +4,14 @@ import type { PartialRequest } from "../rules/partial-request.ts";
 import { authenticate } from "../sessions/authenticate.ts";
 import type { Runtime } from "../store/runtime.ts";
 import type { Context } from "../store/shapes.ts";
-import { clip, redact, visible } from "../util/index.ts";
+import { clip, parse, redact, visible } from "../util/index.ts";
 import { createCommit } from "./commit.ts";
 import { callerContext } from "./context.ts";
 import { couldPass } from "./could-allow.ts";
 import { decide, type Question } from "./decide.ts";
 import type { AuditedDecision, Decision } from "./decision.ts";
 import { type ExplainRequest, type Explanation, explain } from "./explain.ts";
+import { type IdPatterns, type IdPatternsRequest, idPatternsIn, idPatternsSchema } from "./id-patterns.ts";
 import { readCall } from "./request.ts";
 import { traced } from "./telemetry.ts";
 import type { Views } from "./view.ts";
@@ -49,6 +50,12 @@ export interface Authorizer {
   refuse(refusal: Refusal): Promise<AuditedDecision>;
   /** For each of `prospects`, whether any arguments or any grant could get it allowed. For hiding what is of no use. */
   couldAllow(request: { token?: string; prospects: readonly PartialRequest[] }): Promise<boolean[]>;
+  /**
+   * The id patterns that bear on one action and type of resource, whomever their rules are for. For
+   * finding which of a folder's files are worth judging.
+   * @example const { restricted } = await autent.idPatterns({ action: "read", resource: { namespace: "files", type: "path" } });
+   */
+  idPatterns(request: IdPatternsRequest): Promise<IdPatterns>;
 }
 
 const UNREADABLE = Symbol("unreadable");
@@ -101,6 +108,16 @@ export function createAuthorizer(runtime: Runtime, views: Views, keepArguments: 
       if (failure) return prospects.map(() => false);
       const caller = await callerContext(view, chain, runtime.now());
       return prospects.map((request) => couldPass(caller, request, own));
+    },
+
+    async idPatterns(given: IdPatternsRequest & { narrow?: unknown }) {
+      const { narrow, ...rest } = { ...given };
+      const request = parse(idPatternsSchema, rest, "request");
+      const own = compileNarrowing(narrow)?.rules ?? [];
+      const view = await views.current();
+      const { chain, failure } = await authenticate(view, request.token, runtime.now());
+      const scopes = failure ? [] : chain.links.flatMap(({ session }) => session.scope ?? []);
+      return idPatternsIn([...view.policy.rules, ...own], scopes, request);
     },
   };
 }

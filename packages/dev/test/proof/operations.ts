@@ -55,6 +55,7 @@ export const READS = {
   "check by a role": call("edit"),
   explain: call("edit"),
   couldAllow: ({ token }) => [{ token, prospects: [{ tool: "edit", requests: [access("edit")] }] }],
+  idPatterns: ({ token }) => [{ token, action: "write", resource: { namespace: "app", type: "doc" } }],
   "principals.get": ["ann"],
   "principals.list": [],
   "principals.findByEmail": ["ann@example.com"],

@@ -1,7 +1,8 @@
 import { AutentError } from "@autent/core";
-import { schemas } from "@autent/core/internal";
+import { idPatternsSchema, schemas } from "@autent/core/internal";
 import { fields, isRecord } from "@autent/core/util";
 import { z } from "zod";
+import { forbidden } from "../access/caller.ts";
 import { type Env, type Operation, operation } from "./operation.ts";
 
 const token = z
@@ -94,6 +95,17 @@ export const decisions: Record<string, Operation> = {
     ...traits,
     narrows: true,
     repeatable: true,
+  }),
+  idPatterns: operation({
+    input: { request: idPatternsSchema },
+    also: "Any session, for the type `path`.",
+    needs: "policy:read",
+    narrows: true,
+    async otherwise({ request }, { proceed }) {
+      // A search needs these. The patterns of other types would show one app another's rules to no end.
+      if (request.resource.type !== "path") throw forbidden("policy:read");
+      return proceed();
+    },
   }),
   // Near misses would show one app another's rules.
   explain: operation({

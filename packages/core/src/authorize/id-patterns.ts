@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { compilePattern, compilePatterns } from "../rules/pattern.ts";
+import { lowerCase } from "../rules/selector.ts";
+import type { Pattern, Rule, Selector } from "../store/shapes.ts";
+import { fields } from "../util/index.ts";
+
+/** One action on the resources of one type. */
+export interface IdPatternsRequest {
+  /** With a valid one, the scopes of its session's chain count too. */
+  token?: string;
+  action: string;
+  resource: { namespace: string; type: string };
+}
+
+/** Two resources that match the same of these patterns get the same verdict. It doesn't say which. */
+export interface IdPatterns {
+  /** From deny and ask rules. */
+  restricted: Pattern[];
+  /** From allow rules and scopes. */
+  allowed: Pattern[];
+}
+
+export const idPatternsSchema: z.ZodType<IdPatternsRequest> = fields({
+  token: z.string().optional(),
+  action: z.string(),
+  resource: fields({ namespace: z.string(), type: z.string() }),
+});
+
+export function idPatternsIn(
+  rules: readonly Rule[],
+  scopes: readonly Selector[],
+  { action, resource }: IdPatternsRequest,
+): IdPatterns {
+  const idsOf = ({ actions, resources = [] }: Selector): Pattern[] =>
+    compilePatterns(actions, lowerCase).test(lowerCase(action))
+      ? resources
+          .filter(({ type = "*" }) => compilePattern(type).test(resource.type))
+          .filter(({ namespace = "*" }) => compilePattern(namespace).test(resource.namespace))
+          .map(({ id = "*" }) => id)
+      : [];
+  const distinct = (selectors: readonly Selector[]): Pattern[] => [
+    ...new Map(selectors.flatMap(idsOf).map((id) => [JSON.stringify(id), structuredClone(id)])).values(),
+  ];
+  return {
+    restricted: distinct(rules.filter(({ effect }) => effect !== "allow")),
+    allowed: distinct([...rules.filter(({ effect }) => effect === "allow"), ...scopes]),
+  };
+}
