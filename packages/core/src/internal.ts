@@ -22,6 +22,7 @@ export type { PartialRequest } from "./rules/partial-request.ts";
 export { ANYTHING, compilePattern, contains, type Matcher, overlaps } from "./rules/pattern.ts";
 export { PrefixTree } from "./rules/prefix-tree.ts";
 export { checkRuleCount, parseRules, rulesSchema, scopeSchema } from "./rules/rule.ts";
+export { loosen } from "./rules/selector.ts";
 export type { SessionFailure } from "./sessions/authenticate.ts";
 export { attachEndings, Endings, endingsOf, endSession } from "./sessions/endings.ts";
 export { DELEGATED_TTL } from "./sessions/issue.ts";

@@ -239,7 +239,7 @@ export class Gatekeeper {
         continues: call.continues,
         promptTimeout: call.promptTimeout,
         traceparent: call.traceparent,
-        ...defined({ narrow: await this.server.narrow() }),
+        ...defined({ narrow: await this.server.narrow(mapped.requests) }),
         mapping: this.server.stampOf("tool" in call ? call.tool : undefined),
       },
     };

@@ -1,5 +1,5 @@
 import { type Access, type Autent, AutentError, type ResourcePattern, type Rule } from "@autent/core";
-import type { PartialRequest } from "@autent/core/internal";
+import type { IdPatterns, PartialRequest } from "@autent/core/internal";
 import {
   defined,
   digest,
@@ -23,7 +23,7 @@ import { type Arguments, checkMappings, type RequestMapping, type ToolMapping } 
 import { partialRequestsOf, templateRequest } from "../mapping/partial-requests.ts";
 import { absolutePath, canonicalPath } from "../paths/canonical.ts";
 import { Protection } from "../paths/protection.ts";
-import { searchAnything } from "../paths/search.ts";
+import { type Search, searcherFor } from "../paths/search.ts";
 import { PRESETS } from "../presets/presets.ts";
 import { type Review, type Reviewed, reviewOf } from "../warnings/review.ts";
 
@@ -83,7 +83,7 @@ export class ServerMap {
       namespace: config.server,
       root: folder,
       limits: autent.limits,
-      searchIn: () => searchAnything,
+      searchIn: (namespace) => this.#searchIn(namespace, undefined),
     };
     this.methods = new Set(config.methods);
     this.pinsTools = config.pin ?? true;
@@ -107,10 +107,12 @@ export class ServerMap {
     this.#review = reviewOf(this.#reviewed);
   }
 
-  /** The file's restrictions that the instance lacks, which must go with each request. */
-  async narrow(): Promise<Unheld> {
+  /** The restrictions that the instance lacks, which must go with a call: the file's, and one on searching the database. */
+  async narrow(requests: readonly Access[] = []): Promise<Unheld> {
     await this.#review?.done;
-    return this.#narrowing?.();
+    const unheld = await this.#narrowing?.();
+    const guard = this.#protection.ruleFor(requests);
+    return guard ? { joined: [...(unheld?.joined ?? []), guard] } : unheld;
   }
 
   /** Takes the whole of the server's list, to warn of the names that it doesn't have. */
@@ -119,7 +121,7 @@ export class ServerMap {
   }
 
   /** The arguments of a call for resources are `{ uris }`. */
-  async map(wanted: Wanted): Promise<Mapped> {
+  async map(wanted: Wanted & { token?: string }): Promise<Mapped> {
     if ("uris" in wanted) return this.#protect(() => this.#mapUris(wanted.uris));
     if ("template" in wanted) return this.#protect(() => this.#mapTemplate(wanted.template));
     const [kind, name] = "tool" in wanted ? ["tool", wanted.tool] : ["prompt", wanted.prompt];
@@ -129,7 +131,8 @@ export class ServerMap {
     if (kind === "tool") this.#review?.called(name);
     const mapping = kind === "tool" ? this.#mappingOf(name) : promptMapping(name);
     const mappings = typeof mapping === "function" ? checkMapping(name, await mapping(args)) : mapping;
-    return this.#protect(() => mapCall(mappings, args, this.site));
+    const searchIn = (namespace: string): Search => this.#searchIn(namespace, wanted.token);
+    return this.#protect(() => mapCall(mappings, args, { ...this.site, searchIn }));
   }
 
   /** What must each be possible, for something that a server lists to be of any use. Undefined if it can't be judged. */
@@ -167,6 +170,16 @@ export class ServerMap {
       this.#stamps.set(name, stamp);
     }
     return stamp;
+  }
+
+  #searchIn(namespace: string, token: string | undefined): Search {
+    const patterns = async (): Promise<IdPatterns> =>
+      this.#reviewed.autent.idPatterns({
+        action: "read",
+        resource: { namespace, type: "path" },
+        ...defined({ token, narrow: await this.narrow() }),
+      });
+    return searcherFor({ ...this.site, namespace, patterns, guarded: this.#protection.unreadable });
   }
 
   #mappingOf(tool: string): readonly RequestMapping[] | MappingFunction {

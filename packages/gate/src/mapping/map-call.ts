@@ -12,6 +12,7 @@ import { badArgument, type Found, findArguments, idOf, replaceArguments } from "
 import { reachOf } from "./follow.ts";
 import { globStarts } from "./glob.ts";
 import { type Arguments, checkMappings, type Reader, type RequestMapping } from "./mapping.ts";
+import { withSearch } from "./search.ts";
 import { withWholeText } from "./shell.ts";
 import { checkCount, readAttributes, type Source, sourcesOf } from "./sources.ts";
 
@@ -59,7 +60,7 @@ export async function mapCall(
   const links: Found[] = [];
 
   for (const mapping of all) {
-    const { type, arg, as: reader, shell, cwd, namespace = site.namespace } = mapping.resource;
+    const { type, arg, as: reader, shell, cwd, search, namespace = site.namespace } = mapping.resource;
     const action = mapping.action.toLowerCase();
     const attributes = readAttributes(mapping.resource.attributes, args);
     const sources = sourcesOf(mapping.resource, args, site.limits);
@@ -74,10 +75,11 @@ export async function mapCall(
       const given = idOf(source, name !== undefined || type === "path" || type === "url");
       const resource: Resource = { namespace, type, id: given, ...(attributes && { attributes }) };
       const step = { mapping, all, args, source, action, resource, place };
-      const reading: Reading & { link?: string } =
+      let reading: Reading & { link?: string } =
         name === undefined
           ? readId(step)
           : await (typeof name === "function" ? readWithOwn(name, step, site) : readWith(name, step));
+      if (search) reading = await withSearch(reading, search, args, place);
       checkCount(mapped.requests.length + reading.requests.length, site.limits);
       for (const request of reading.requests) mapped.requests.push(ignoringCase(request, mapping));
       for (const touch of reading.touches ?? []) mapped.touches.push(touch);

@@ -33,8 +33,22 @@ export interface ResourceMapping {
   includes?: string;
   /** For a path: the argument holding a glob that is matched from this folder. Where it starts is judged too. */
   glob?: string;
+  /** For a path: the tool prints from the files below it. If it could print one that is denied or asked for, it asks. */
+  search?: boolean | SearchMapping;
   /** The shell reader, with this mapping's action and type. Rules on the whole text hold too. */
   shell?: boolean;
+}
+
+/** What narrows a search, and how far its tool goes. */
+export interface SearchMapping {
+  /** The argument that holds globs, as ripgrep reads them: a list, or text with spaces or commas between them. */
+  glob?: string;
+  /** The argument that holds a name of ripgrep's for a type of file, such as `ts`. */
+  type?: string;
+  /** The tool leaves out what ripgrep would by `.gitignore`, `.ignore` and `.rgignore`. */
+  obeysIgnoreFiles?: boolean;
+  /** The tool follows the links that it finds. */
+  followsLinks?: boolean;
 }
 
 /** One request that a call makes: an action, and where its resource comes from. */
@@ -163,8 +177,26 @@ const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
     default: z.string().min(1).optional(),
     optional: z.boolean().optional(),
     glob: singleArgPath.optional(),
+    search: z
+      .union(
+        [
+          z.boolean(),
+          fields({
+            glob: singleArgPath.optional(),
+            type: singleArgPath.optional(),
+            obeysIgnoreFiles: z.boolean().optional(),
+            followsLinks: z.boolean().optional(),
+          }),
+        ],
+        "must be true, or name the arguments that filter it, as in { glob: include }",
+      )
+      .optional(),
     shell: z.boolean().optional(),
   })
+    .refine(
+      (resource) => !resource.search || (isPath(resource) && !resource.recursive && !resource.contentsOf),
+      'can have "search" only with type: path, and without "recursive" or "contentsOf"',
+    )
     .refine(
       ({ arg = ".", optional, default: fallback }) =>
         fallback === undefined || !(optional || typeof arg !== "string" || /[.[]/.test(arg)),
@@ -205,7 +237,8 @@ const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
       'can have "recursive" or "contentsOf" only with type: path',
     ),
 }).superRefine((mapping, context) => {
-  const message = readerProblem(mapping);
+  const misreads = mapping.resource.search && mapping.action?.toLowerCase() !== "read";
+  const message = misreads ? 'has "search", so its action must be "read"' : readerProblem(mapping);
   if (message) context.addIssue({ code: "custom", message });
 }) as z.ZodType<RequestMapping | ReaderMapping>;
 

@@ -58,7 +58,10 @@ export class IgnoreFiles {
     const read = (name: string, isThere: boolean = has(name)): Line[] =>
       isThere ? linesOf(join(folder, name)).map((line) => ({ ...line, from, isAbove })) : [];
     // Git's own files hold only inside a repository, and not in one that is nested in it.
-    const [rg = [], plain = [], git = [], exclude = []] = this.#lines.slice(0, isRepository || has(".jj") ? 2 : 4);
+    const [rg = [], plain = [], git = [], exclude = []] = this.#lines.slice(
+      0,
+      isRepository || has(".jj") ? 2 : 4,
+    );
     return new IgnoreFiles(
       [
         [...read(".rgignore"), ...rg],

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { absolutePath, canonicalPath, ignoresCase, isInside, lookAt } from "./canonical.ts";
+import type { Access, Rule } from "@autent/core";
+import { absolutePath, canonicalPath, ignoresCase, isInside, lookAt, pathId } from "./canonical.ts";
 
 /** A path that a call would act on. */
 export interface Touch {
@@ -19,6 +20,8 @@ interface Guarded {
 
 /** Keeps calls away from the files that decisions rest on. No rule can lift this. */
 export class Protection {
+  /** The database's files. */
+  readonly unreadable: readonly string[];
   readonly #files: readonly Guarded[];
 
   constructor(policyFile: string | undefined, databaseFiles: readonly string[]) {
@@ -40,6 +43,22 @@ export class Protection {
         readable: false,
       })),
     ];
+    this.unreadable = this.#files.filter(({ readable }) => !readable).map(({ path }) => path);
+  }
+
+  /** A search that only comes by the database is not refused for it, but asks. This is the rule that asks. */
+  ruleFor(requests: readonly Access[]): Rule | undefined {
+    if (!requests.some(({ also }) => also)) return undefined;
+    const ids = this.unreadable.map(pathId);
+    if (!requests.some(({ also }) => also?.some(({ resource }) => ids.includes(resource.id))))
+      return undefined;
+    return {
+      id: "autent-database",
+      effect: "ask",
+      priority: Number.MAX_SAFE_INTEGER,
+      resources: ids.map((exact) => ({ type: "path", id: { exact } })),
+      reason: "That is autent's database. Narrow the search, or keep the database outside the folder.",
+    };
   }
 
   /** The reason to refuse, if there is one. */

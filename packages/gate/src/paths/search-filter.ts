@@ -52,7 +52,9 @@ export class SearchFilter {
     this.#needsMatch = steps.some(({ keeps }) => keeps);
     this.#skipsHidden = skipsHidden ?? false;
     this.#starts = starts;
-    const wanted = this.#needsMatch ? steps.filter(({ keeps }) => keeps).map(({ glob }) => glob) : this.#types;
+    const wanted = this.#needsMatch
+      ? steps.filter(({ keeps }) => keeps).map(({ glob }) => glob)
+      : this.#types;
     this.endings = wanted.length > 0 ? wanted.flatMap(({ endings }) => endings) : [""];
   }
 
@@ -77,7 +79,11 @@ function included(text: string): Glob {
   const glob = isUnclear ? UNKNOWN_GLOB : readGlob(text);
   // To grep, braces are ordinary characters.
   if (!text.includes("{")) return glob;
-  return { ...glob, may: (path) => glob.may(path) || nameOf(path).includes("{"), endings: [...glob.endings, "}"] };
+  return {
+    ...glob,
+    may: (path) => glob.may(path) || nameOf(path).includes("{"),
+    endings: [...glob.endings, text.split(/[*?\]]/).at(-1) ?? ""],
+  };
 }
 
 function excluded(text: string): Glob {

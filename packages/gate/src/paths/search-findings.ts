@@ -2,7 +2,6 @@ import { sharesEnding, type Watched } from "./search-patterns.ts";
 import type { Entry, Visitor } from "./search-walk.ts";
 
 const MOST_ALIKE = 50;
-const MOST_FILES = 500;
 
 /**
  * Keeps, of the files that a walk comes by, those worth judging. Files that match the same patterns get
@@ -17,6 +16,7 @@ export class Findings implements Visitor {
   /** Some rule or scope covers the folder, and not all that is in it. */
   readonly isUneven: boolean;
   readonly #watched: readonly Watched[];
+  readonly #most: number;
   readonly #seesAll: boolean;
   /** That of files to which the rules say just what they say to the folder. One of those is enough. */
   readonly #plain: string;
@@ -27,8 +27,9 @@ export class Findings implements Visitor {
   constructor(
     watched: readonly Watched[],
     { names }: Entry,
-    { endings, wantsSamples }: { endings: readonly string[] | undefined; wantsSamples: boolean },
+    { endings, wantsSamples, most }: { endings?: readonly string[]; wantsSamples: boolean; most: number },
   ) {
+    this.#most = most;
     this.isUneven = wantsSamples && watched.some((each) => names.match(each) && !names.liesIn(each));
     this.#seesAll = endings === undefined;
     this.#watched = endings
@@ -64,7 +65,7 @@ export class Findings implements Visitor {
     const key = keyOf(matching);
     const count = this.#counts.get(key) ?? 0;
     if (!isRestricted || this.#hasEnough(key)) return;
-    if (this.restricted.length < MOST_FILES) {
+    if (this.restricted.length < this.#most) {
       this.#counts.set(key, count + 1);
       this.restricted.push(file);
     } else if (count === 0) this.isFull = true;

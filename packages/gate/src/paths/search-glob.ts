@@ -30,7 +30,8 @@ export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/")
 
 export function readGlob(text: string): Glob {
   // Escapes, comments, dot folders and spaces at the ends each have rules of their own.
-  if (text === "" || text.length > LONGEST || /\\|^#|^\s|\s$|(^|\/)\.\.?(\/|$)|\/\//.test(text)) return UNKNOWN_GLOB;
+  if (text === "" || text.length > LONGEST || /\\|^#|^\s|\s$|(^|\/)\.\.?(\/|$)|\/\//.test(text))
+    return UNKNOWN_GLOB;
   const body = text.replace(/\/$/, "");
   const anchored = body.includes("/") && !/^\*\*\/[^/]*$/.test(body);
   const alternatives = expand(anchored ? body.replace(/^\//, "") : nameOf(body));

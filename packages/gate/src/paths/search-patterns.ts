@@ -1,5 +1,5 @@
 import type { Pattern } from "@autent/core";
-import { compilePattern, type IdPatterns, type Matcher } from "@autent/core/internal";
+import { compilePattern, type IdPatterns, loosen, type Matcher } from "@autent/core/internal";
 
 /** One id pattern of a rule or a scope, as a search uses it. */
 export interface Watched {
@@ -10,22 +10,25 @@ export interface Watched {
   matcher: Matcher;
   /** Literal text that every match ends with. */
   ending: string;
+  /** Literal text that every match holds, which is far cheaper to look for. */
+  clue: string;
   /** It ends so that it matches all below whatever it matches. */
   isOpen: boolean;
 }
 
-/** As core compares ids on a disk that ignores letter case. */
-export const loosen = (text: string): string =>
-  text.toUpperCase().toLowerCase().replaceAll("ς", "σ").normalize("NFC");
-
-/** A restriction is watched in its loose form too, which holds on some disks and for some names. */
+/** Each is watched in its loose form too, which holds on some disks and for some names. */
 export function watch({ restricted, allowed }: IdPatterns): Watched[] {
   const one = (pattern: Pattern, restricts: boolean, isLoose: boolean): Omit<Watched, "key"> => {
     const matcher = compilePattern(pattern, isLoose ? loosen : undefined);
     const { exact, rest = "**" } = typeof pattern === "string" ? { rest: pattern } : (pattern as Parts);
     const isOpen = matcher.kind === "any" || (exact === undefined && rest.endsWith("**"));
-    const ending = loosen(exact ?? rest).split(/[*?]/).at(-1) ?? "";
-    return { restricts, isLoose, matcher, ending, isOpen };
+    const ending =
+      loosen(exact ?? rest)
+        .split(/[*?]/)
+        .at(-1) ?? "";
+    const pieces = (isLoose ? loosen(rest) : rest).split(/[*?/]/);
+    const clue = pieces.findLast((piece) => piece !== "") ?? "";
+    return { restricts, isLoose, matcher, ending, clue, isOpen };
   };
   return [
     ...restricted.flatMap((pattern) => [one(pattern, true, false), one(pattern, true, true)]),
@@ -49,8 +52,8 @@ export class Names {
     return new Names(this.ids.map((id) => `${withSlash(id)}${name}`));
   }
 
-  match({ matcher, isLoose }: Watched): boolean {
-    return (isLoose ? this.#loose : this.ids).some((id) => matcher.test(id));
+  match({ matcher, isLoose, clue }: Watched): boolean {
+    return (isLoose ? this.#loose : this.ids).some((id) => id.includes(clue) && matcher.test(id));
   }
 
   /** Whether the pattern could match something below. */
@@ -70,6 +73,8 @@ const withSlash = (id: string): string => (id.endsWith("/") ? id : `${id}/`);
 
 /** Whether one name could end with the pattern's ending and with one of these. */
 export function sharesEnding({ ending }: Watched, endings: readonly string[]): boolean {
-  // The slash of `a/**/b` may be the one before the stars, and an accent may join the letter before it.
-  return endings.map(loosen).some((other) => /[^ -~]/.test(other + ending) || other.endsWith(ending) || ending.endsWith(other));
+  // An accent may join the letter before it.
+  return endings
+    .map(loosen)
+    .some((other) => /[^ -~]/.test(other + ending) || other.endsWith(ending) || ending.endsWith(other));
 }

@@ -1,13 +1,13 @@
 import { type Dirent, statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { canonicalPath, pathId } from "./canonical.ts";
 import type { IgnoreFiles } from "./ignore-files.ts";
 import type { SearchFilter } from "./search-filter.ts";
 import { Names } from "./search-patterns.ts";
 
-/** What all the searches of one call may spend. */
+/** What all the searches of one command line may spend. */
 export interface Budget {
   entries: number;
   /** By `performance.now`. */
@@ -50,24 +50,30 @@ export async function walk(
     const entries = await list(folder.path);
     if (!entries) isWhole = false;
     const route = join(root.path, folder.below);
-    const ignores = folder.ignores?.within(route, (name) => entries?.some((each) => each.name === name) ?? false);
+    const ignores = folder.ignores?.within(
+      route,
+      (name) => entries?.some((each) => each.name === name) ?? false,
+    );
+    const [start, routeId] = [join(folder.path, sep), pathId(join(route, sep))];
     let turnEnds = performance.now() + TURN_MS;
     for (const entry of entries ?? []) {
       const now = performance.now();
       if (--budget.entries < 0 || now > budget.until) return false;
       if (now > turnEnds) turnEnds = await nextTurn().then(() => performance.now() + TURN_MS);
+      const here = `${start}${entry.name}`;
       const isLink = entry.isSymbolicLink();
-      const target = isLink && followsLinks ? targetOf(join(folder.path, entry.name)) : undefined;
+      const target = isLink && followsLinks ? targetOf(here) : undefined;
       if (isLink && !target) continue;
       const isFolder = target?.isFolder ?? entry.isDirectory();
       const below = `${folder.below}${entry.name}`;
-      if (!filter.passes(below, isFolder, () => ignores?.keeps(pathId(join(route, entry.name)), isFolder)))
+      if (!filter.passes(below, isFolder, () => ignores?.keeps(`${routeId}${entry.name}`, isFolder)))
         continue;
-      const path = target?.path ?? join(folder.path, entry.name);
+      const path = target?.path ?? here;
       const own = folder.names.child(entry.name);
       const names = target ? new Names([...new Set([pathId(path), ...target.via, ...own.ids])]) : own;
       if (!isFolder) visit({ path, names });
-      else if (!isLoop(folder, path)) folders.push({ path, names, below: `${below}/`, ignores, parent: folder });
+      else if (!isLoop(folder, path))
+        folders.push({ path, names, below: `${below}/`, ignores, parent: folder });
     }
   }
   return isWhole;

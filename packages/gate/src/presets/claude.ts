@@ -6,7 +6,9 @@ function on(action: string, type: string, arg: string, more?: Partial<ResourceMa
 
 // An edit fails or succeeds by what the file holds, and its result shows part of it.
 const edit = (arg: string): RequestMapping[] => [on("read", "path", arg), on("write", "path", arg)];
-const shell = [on("execute", "command", "command", { shell: true })];
+/** The model words these afresh at each try, so a grant that held them would never fit the retry. */
+const ignoring = (ignore: string[], mapping: RequestMapping): RequestMapping => ({ ...mapping, ignore });
+const ABOUT_COMMAND = ["description", "timeout"];
 
 const ifGiven = (action: string, type: string, arg: string): RequestMapping =>
   on(action, type, arg, { optional: true });
@@ -24,15 +26,26 @@ export const claude: Readonly<Record<string, RequestMapping[]>> = {
   NotebookRead: [on("read", "path", "notebook_path")],
   LS: [on("read", "path", "path", { default: "." })],
   Glob: [on("read", "path", "path", { default: ".", glob: "pattern" })],
-  Grep: [on("read", "path", "path", { default: ".", recursive: true })],
-  WebFetch: [on("fetch", "url", "url")],
+  Grep: [
+    on("read", "path", "path", {
+      default: ".",
+      search: { glob: "glob", type: "type", obeysIgnoreFiles: true },
+    }),
+  ],
+  // Its `prompt` is put to the page once that is here, and goes to no site.
+  WebFetch: [ignoring(["prompt"], on("fetch", "url", "url"))],
   WebSearch: [on("search", "query", "query")],
-  Bash: shell,
-  PowerShell: shell,
+  Bash: [ignoring(ABOUT_COMMAND, on("execute", "command", "command", { shell: true }))],
+  PowerShell: [ignoring(ABOUT_COMMAND, on("execute", "command", "command", { as: "powershell" }))],
   Monitor: [
-    on("execute", "command", "command", { shell: true, optional: true }),
+    ignoring(
+      ["description", "timeout_ms"],
+      on("execute", "command", "command", { shell: true, optional: true }),
+    ),
     ifGiven("fetch", "url", "ws.url"),
   ],
+  Agent: [ignoring(["description"], call("Agent"))],
+  Task: [ignoring(["description"], call("Task"))],
   Artifact: [
     call("Artifact"),
     ifGiven("read", "path", "file_path"),
@@ -42,7 +55,7 @@ export const claude: Readonly<Record<string, RequestMapping[]>> = {
   ],
   // Its `path` names a document in the project, and no file.
   Projects: [call("Projects"), ifGiven("read", "path", "local_path")],
-  Workflow: [call("Workflow"), ifGiven("read", "path", "scriptPath")],
+  Workflow: [ignoring(["description", "title"], call("Workflow")), ifGiven("read", "path", "scriptPath")],
   EnterWorktree: [call("EnterWorktree"), ifGiven("read", "path", "path")],
   // The SDK publishes no types for these two.
   LSP: [call("LSP"), ifGiven("read", "path", "filePath")],

@@ -30,12 +30,12 @@ export async function explainCall(
   });
   const asker = "token" in who ? who : { as: { ...who, subagents: who.subagents?.map(withScope) } };
   const server = new ServerMap(options);
-  const mapped = await server.map({ tool, args });
+  const mapped = await server.map({ tool, args, token: "token" in who ? who.token : undefined });
   if (mapped.refusal) return { ...mapped.refusal, ruleIds: [], requests: [], lines: {} };
 
   const explanation = await autent.explain({
     ...asker,
-    ...defined({ narrow: await server.narrow() }),
+    ...defined({ narrow: await server.narrow(mapped.requests) }),
     requests: mapped.requests,
     context: { tool, args: mapped.args },
   });

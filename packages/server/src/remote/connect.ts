@@ -52,7 +52,10 @@ const optionsSchema = fields({
 
 /** The table's methods, typed as the interface has them but for the few whose form on the wire differs. */
 type Methods = Omit<Autent, "sessions"> & {
-  decisions: Pick<Autent, "check" | "authorize" | "observe" | "refuse" | "couldAllow" | "idPatterns" | "explain">;
+  decisions: Pick<
+    Autent,
+    "check" | "authorize" | "observe" | "refuse" | "couldAllow" | "idPatterns" | "explain"
+  >;
   sessions: Omit<Autent["sessions"], "watch"> & { watch(ids: string[]): Promise<(SessionFailure | null)[]> };
   instance: { limits(): Promise<Limits>; watchAccess(): Promise<string> };
 };
