@@ -15,7 +15,7 @@ export { parseCommand } from "./rules/commands/parse.ts";
 export type { Argument, Invocation, Program } from "./rules/commands/program.ts";
 export { type NamedFile, type Search, type Use, useOf } from "./rules/commands/use.ts";
 export { commandId, type Word, wordsOf } from "./rules/commands/words.ts";
-export { hasOtherCase } from "./rules/condition.ts";
+export { hasOtherCase, stepsOf } from "./rules/condition.ts";
 export { mistakesIn, warnOnce } from "./rules/mistakes.ts";
 export { restrictionsAmong } from "./rules/narrowing.ts";
 export type { PartialRequest } from "./rules/partial-request.ts";

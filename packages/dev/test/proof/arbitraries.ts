@@ -23,7 +23,17 @@ const action = pick("read", "write");
 const permission = pick("a.doc:read", "a.doc:*", "a.*:write", "a.*:*", "b.*:*", "b.task:read");
 const id = pick("x", "x/y", "x/y/z.md", "xy", "z.md");
 const idPattern = pick("*", "x", "x/*", "x/**", "x*", "x?", "**/z.md", "**/*.md", "x/*/z.md", "x**");
-const condition = pick({ equals: 1 }, { lte: 1 }, { gt: 1 }, { gt: 0, lte: 2 }, { present: false });
+const condition = pick(
+  ...[{ equals: 1 }, { lte: 1 }, { gt: 1 }, { gt: 0, lte: 2 }, { present: false }],
+  ...[{ not: { equals: 2 } }, { contains: "a" }],
+);
+/** The model's time starts on a Tuesday at midnight, so these open or close in a run's first minutes. */
+const during = pick(
+  { hours: "00:02-00:01", zone: "UTC" },
+  { days: ["mon"], hours: "23:00-00:03", zone: "UTC" },
+  { days: ["mon"], hours: "19:01-24:00", zone: "America/New_York" },
+  { days: ["tue"], zone: "Asia/Kathmandu" },
+);
 
 const selector = {
   actions: pick(["*"], ["*"], ["read", "write"], ["read"], ["w*"]),
@@ -36,7 +46,8 @@ const selector = {
       2,
     ),
   ),
-  when: oneIn(5, fc.record({ "args.n": condition })),
+  when: oneIn(5, fc.dictionary(pick("args.n", "args.n", "args.n[]"), condition, { minKeys: 1, maxKeys: 1 })),
+  during: oneIn(8, during),
 };
 const scope = weighted(
   [1, list(record(selector), 0, 1)],
@@ -90,7 +101,7 @@ const resource = record({
 });
 const context = record({
   tool: pick("get", "get", "put"),
-  args: record({ n: pick(1, 1, 2, "1", undefined) }),
+  args: record({ n: pick(1, 1, 1, 2, 2, "1", "A", [1], [1, 2], undefined) }),
 });
 const project = pick("shop", "shop", "blog", undefined);
 /** Requests and contexts are named by their place in the run's own few. */

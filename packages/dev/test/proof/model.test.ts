@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { CLIENTS, GROUPS, PRINCIPALS, scenario } from "./arbitraries.ts";
 import { Model } from "./model.ts";
+import { isMet } from "./model-conditions.ts";
 import { Grants } from "./model-grants.ts";
 import { runs, seed } from "./settings.ts";
 import { STORES } from "./stores.ts";
@@ -158,7 +159,7 @@ function stepsFor(model, given, met, decisions) {
 
 async function play(connect, given, met) {
   const model = Object.assign(
-    new Model(new Grants()),
+    new Model(new Grants(), isMet),
     structuredClone({ roles: given.roles, parents: given.parents }),
   );
   const shared = { clock: () => START + model.now, roles: given.rolesInCode ? given.roles : {} };
@@ -190,7 +191,7 @@ async function play(connect, given, met) {
   }
 }
 
-test.each(["model.ts", "model-grants.ts"])(
+test.each(["model.ts", "model-conditions.ts", "model-grants.ts"])(
   "promise 6: %s is under 150 lines, and imports nothing",
   (file) => {
     const text = readFileSync(new URL(file, import.meta.url), "utf8");

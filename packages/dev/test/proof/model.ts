@@ -1,6 +1,5 @@
 // What the docs say that autent decides, with no cache, index or store. Times are milliseconds.
 const GLOBS = { "**/": "(.*/)?", "/**": "(/.*)?", "**": ".*", "*": "[^/]*", "?": "[^/]", ".": "\\." };
-const TESTS = { equals: (a, b) => a === b, lte: (a, b) => a <= b, gt: (a, b) => a > b };
 const STRICTEST_FIRST = ["deny", "ask", "allow"];
 
 const source = (pattern) => pattern.replace(/^\*\*\/|\/\*\*$|\*\*|[*?.]/g, (part) => GLOBS[part]);
@@ -9,18 +8,9 @@ const any = (patterns, texts) => !patterns || patterns.some((p) => texts.some((t
 const closure = (names, next) => names.flatMap((name) => [name, ...closure(next(name) ?? [], next)]);
 const minutes = (text) => Number.parseInt(text, 10) * 60_000;
 
-function selects(
-  { tools, actions, resources, when, effect = "allow" },
-  { action, resource },
-  { tool, args },
-) {
+function selects({ tools, actions, resources }, { action, resource }, { tool }) {
   const fits = (entry) => Object.keys(entry).every((key) => glob(entry[key], resource[key]));
-  const holds = ([test, bound]) => {
-    if (test === "present") return "n" in args === bound;
-    return "n" in args && (typeof args.n === "number" ? TESTS[test](args.n, bound) : effect !== "allow");
-  };
-  const isMet = Object.entries(when?.["args.n"] ?? {}).every(holds);
-  return any(tools, [tool]) && any(actions, [action]) && (resources?.some(fits) ?? true) && isMet;
+  return any(tools, [tool]) && any(actions, [action]) && (resources?.some(fits) ?? true);
 }
 
 export class Model {
@@ -33,8 +23,9 @@ export class Model {
   disabled = new Set();
   hits = [];
 
-  constructor(grants) {
+  constructor(grants, isMet) {
     this.grants = grants;
+    this.selects = (it, request, context) => selects(it, request, context) && isMet(it, context, this.now);
   }
 
   failure(session) {
@@ -89,7 +80,7 @@ export class Model {
     const permissions = [...direct, ...roles.flatMap((role) => this.roles[role].permissions)];
     const matching = [...own, ...this.stored.values()]
       .toSorted((a, b) => a.id.localeCompare(b.id))
-      .filter((it) => selects(it, request, context) && any(it.roles, roles) && any(it.groups, groups))
+      .filter((it) => this.selects(it, request, context) && any(it.roles, roles) && any(it.groups, groups))
       .filter(
         (it) => any(it.principals, [principal]) && any(it.clients, [client]) && any(it.subagents, [name]),
       );
@@ -107,7 +98,7 @@ export class Model {
     const { chain } = session;
     const usable = (link) => link.scope.filter((entry) => link !== session || !entry.delegateOnly);
     const covers = (link) =>
-      requests.every((it) => usable(link).some((entry) => selects(entry, it, context)));
+      requests.every((it) => usable(link).some((entry) => this.selects(entry, it, context)));
     if (!chain.slice(1).every(covers)) return { denied: covers(session) ? "ancestor's scope" : "scope" };
     const links = chain.toReversed();
     const verdicts = requests.flatMap((it) => links.map((link) => this.verdict(link, it, context, own)));

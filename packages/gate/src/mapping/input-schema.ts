@@ -32,13 +32,18 @@ function follow(reference: string, root: unknown): unknown {
 }
 
 /** Whether a tool may take the argument at a path such as `a[].b` or `a.0.b`. Where its schema doesn't say, it may. */
-export function mayTake({ inputSchema }: ListedTool, path: string): boolean {
+export function mayTake(tool: ListedTool, path: string): boolean {
+  return schemasAt(tool, path).length > 0;
+}
+
+/** The schemas that the argument at such a path may have. */
+export function schemasAt({ inputSchema }: ListedTool, path: string): JsonSchema[] {
   let schemas = [inputSchema];
   for (const step of path.match(/\[\]|[^.[\]]+/g) ?? []) {
     const branches = new Set(schemas.flatMap((schema) => branchesOf(schema, inputSchema)));
     schemas = [...branches].flatMap((branch) => below(branch, step));
   }
-  return schemas.length > 0;
+  return schemas.flatMap((schema) => branchesOf(schema, inputSchema));
 }
 
 function below(schema: JsonSchema, step: string): unknown[] {

@@ -4,6 +4,7 @@ import { quote } from "@autent/core/util";
 import type { ServerConfig } from "../config/server-config.ts";
 import { argumentNames, mayTake } from "../mapping/input-schema.ts";
 import { type Catalogue, type Listing, makes, mappingsOf } from "./catalogue.ts";
+import { type KnownArguments, levelsOf, withLists, withoutIndexes } from "./list-paths.ts";
 import { accepts, type Outline, orAnything } from "./outline.ts";
 import { hint } from "./unmatched.ts";
 
@@ -31,6 +32,13 @@ export function conditionProblems(
       }),
     );
 
+  const mappings = new Map(Object.entries(servers).map(([server, config]) => [server, mappingsOf(config)]));
+  const knownOf = (parts: readonly Outline[]): KnownArguments[] =>
+    toolsOf(parts).map(({ server, tool }) => ({
+      mapped: (mappings.get(server ?? "")?.get(tool) ?? []).flatMap(({ resource }) => resource.arg ?? []),
+      listed: server === listing?.name ? listing?.tools.get(tool) : undefined,
+    }));
+
   function missingArgument(parts: readonly Outline[], argument: string): string | undefined {
     const reachesOthers = parts.some((part) =>
       catalogue
@@ -47,25 +55,33 @@ export function conditionProblems(
 
   return (parts, path, condition) => {
     const [root = "", ...keys] = path.split(".");
-    if (!CONTEXT_KEYS.includes(root)) {
+    if (!CONTEXT_KEYS.includes(root.replaceAll("[]", ""))) {
       if (!hasServers || !parts.some((part) => catalogue.canMatch(part))) return undefined;
       return `tests ${quote(path)}, which a tool call doesn't have. For an argument, write ${quote(`args.${path}`)}.`;
     }
     if (root !== "args" || keys.length === 0) return undefined;
-    const argument = keys.join(".").replace(/\.\d+(?=\.|$)/g, "[]");
+    const written = keys.join(".");
+    const meant = withLists(knownOf(parts), written, condition);
+    if (meant !== written) {
+      const fault = meant.length > written.length ? "a list needs [] for its items to be tested" : "[] is only for a list";
+      return `tests ${quote(path)}, but ${fault}. Write ${quote(`args.${meant}`)}.`;
+    }
+    const argument = withoutIndexes(written);
+    const first = (find: (level: Condition) => string | undefined): string | undefined =>
+      levelsOf(condition).flatMap((level) => find(level) ?? [])[0];
     const isAmong = (takers: Set<string> | undefined): boolean =>
       takers !== undefined && toolsOf(parts).some(({ server, tool }) => takers.has(`${server}\n${tool}`));
-    const url = isAmong(urlArguments.get(argument)) ? unnormalisedUrl(condition) : undefined;
+    const url = isAmong(urlArguments.get(argument)) ? first(unnormalisedUrl) : undefined;
     if (url !== undefined) {
       const fix = "Match it with resources: [{ type: url, id: … }], which takes any spelling.";
       return `compares ${quote(path)} with ${quote(url)}, but that URL is normalised when it is judged. ${fix}`;
     }
-    const relative = isAmong(pathArguments.get(argument)) ? relativeText(condition) : undefined;
+    const relative = isAmong(pathArguments.get(argument)) ? first(relativeText) : undefined;
     if (relative !== undefined) {
       const fix = "Match it with resources: [{ type: path, id: … }].";
       return `compares ${quote(path)} with the relative path ${quote(relative)}, but that argument is absolute when it is judged. ${fix}`;
     }
-    return listing && missingArgument(parts, keys.join("."));
+    return listing && missingArgument(parts, written);
   };
 }
 
