@@ -16,6 +16,7 @@ export type { Argument, Invocation, Program } from "./rules/commands/program.ts"
 export { type NamedFile, type Search, type Use, useOf } from "./rules/commands/use.ts";
 export { commandId, type Word, wordsOf } from "./rules/commands/words.ts";
 export { hasOtherCase, stepsOf } from "./rules/condition.ts";
+export { sharedTime } from "./rules/during.ts";
 export { mistakesIn, warnOnce } from "./rules/mistakes.ts";
 export { restrictionsAmong } from "./rules/narrowing.ts";
 export type { PartialRequest } from "./rules/partial-request.ts";

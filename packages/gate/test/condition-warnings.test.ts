@@ -35,7 +35,12 @@ test.each([
   ["deny", "args.items.*.sku", { equals: "a" }, 'write "args.items[].sku"'],
   ["deny", "args.items[].skew", { equals: "a" }, "none of its tools takes"],
   ["deny", "items[].sku", { equals: "a" }, 'write "args.items[].sku"'],
-  ...["*DROP*", "%DROP%", ".*DROP.*"].map((matches) => ["deny", "args.note", { matches }, 'contains: "DROP"']),
+  ...["*DROP*", "%DROP%", ".*DROP.*"].map((matches) => [
+    "deny",
+    "args.note",
+    { matches },
+    'contains: "DROP"',
+  ]),
   ["ask", "args.note", { equals: "*DROP*" }, 'contains: "DROP"'],
   ["deny", "args.note", { contains: "*DROP*" }, 'contains: "DROP"'],
   ["deny", "args.note", { contains: "DROP|TRUNCATE" }, "a rule for each text"],
@@ -53,10 +58,9 @@ test.each([
   ["args.tags[]", { present: true, not: { matches: "*@example.com" } }],
   ["args.rows[][]", { not: { gte: 1, lte: 5 } }],
   ...["args.either", "args.either[]", "args.free", "args.free[].a"].map((path) => [path, { equals: "a" }]),
-  ...["SELECT *", "rm -rf *", "| sh", "curl|sh", "100%", "%2e%2e", "C:\\bin", "$(", "{a,b}"].map((contains) => [
-    "args.note",
-    { contains },
-  ]),
+  ...["SELECT *", "rm -rf *", "| sh", "curl|sh", "100%", "%2e%2e", "C:\\bin", "$(", "{a,b}"].map(
+    (contains) => ["args.note", { contains }],
+  ),
 ])("nothing is said of %s with %j", async (path, condition) => {
   for (const effect of ["allow", "deny"]) expect(await onOrder(effect, path, condition)).toEqual([]);
 });
@@ -69,10 +73,34 @@ test.each([
   expect(await warningsOn([rule], { preset: "filesystem" })).toEqual([expect.stringContaining(advice)]);
 });
 
-test("a rule with hours shadows only one with the same hours", async () => {
-  const during = { hours: "20:00-06:00", zone: "UTC" };
-  const night = { id: "night", effect: "deny", tools: ["order"], during };
-  const allow = { id: "orders", effect: "allow", tools: ["order"] };
-  expect(await warningsOn([night, allow])).toEqual([]);
-  expect(await warningsOn([night, { ...allow, during }])).toEqual([expect.stringContaining("never decides")]);
+const NIGHT = { during: { days: ["sun-mon"], hours: "20:00-06:00", zone: "UTC" } };
+const at = (days, hours, zone = "UTC") => ({ during: { days: [days], hours, zone } });
+const env = (condition) => ({ when: { "args.env": condition } });
+const pair = (deny, allow) =>
+  warningsOn([
+    { id: "no", effect: "deny", tools: ["order"], ...deny },
+    { id: "yes", effect: "allow", tools: ["order"], ...allow },
+  ]);
+
+test.each([
+  [{}, false],
+  [NIGHT, true],
+  [at("mon", "01:00-06:00"), true],
+  [at("mon", "01:00-06:01"), false],
+  [at("sun", "01:00-06:00"), false],
+  [at("mon", "01:00-06:00", "Asia/Tokyo"), false],
+])("a deny at night shadows an allow with %j: %s", async (allow, isShadowed) => {
+  expect(await pair(NIGHT, allow)).toEqual(isShadowed ? [expect.stringContaining("never decides")] : []);
+});
+
+test.each([
+  [NIGHT, at("mon", "06:00-20:00"), false],
+  [NIGHT, at("mon", "05:59-20:00"), true],
+  [env({ not: { equals: "staging" } }), env({ equals: "staging" }), false],
+  [env({ equals: "prod" }), env({ not: { equals: "prod" } }), false],
+  [env({ not: { equals: "staging" } }), env({ equals: "test" }), true],
+  [env({ not: { equals: "staging" } }), env({ present: false }), true],
+])("a deny with %j is outranked by a higher allow with %j: %s", async (deny, allow, isOutranked) => {
+  const said = await pair(deny, { ...allow, priority: 1 });
+  expect(said).toEqual(isOutranked ? [expect.stringContaining("outranks")] : []);
 });

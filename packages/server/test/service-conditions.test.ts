@@ -10,7 +10,9 @@ test("a client's own rules are judged by the service's clock, and over lists", a
   const rules = [{ id: "night", effect: "deny", actions: ["read"], when, during }];
   const remote = await connectTo(url, token, { rules });
   const decide = (...skus) =>
-    remote.authorize(call(token, "read", "docs", { context: { args: { items: skus.map((sku) => ({ sku })) } } }));
+    remote.authorize(
+      call(token, "read", "docs", { context: { args: { items: skus.map((sku) => ({ sku })) } } }),
+    );
   expect((await decide("BOOK-1")).code).toBe("allow");
   expect(await decide("BOOK-1", "pen")).toMatchObject({ code: "deny", ruleIds: ["night"] });
   expect((await decide(null)).reason).toContain('"args.items[].sku" has the wrong type');

@@ -50,10 +50,10 @@ function readHours(text: string): [from: number, to: number] | string {
   return [from, to];
 }
 
-/** Gives the day and the minute of the day that a zone's clocks show at an instant. */
-type WallClock = (now: string) => { day: number; minute: number };
+/** Gives the minute of the week, from Monday's midnight, that a zone's clocks show at an instant. */
+type WallClock = (now: string) => number;
 
-// Making a formatter takes far longer than a decision, and using one about as long.
+// Making a formatter is slow, and so is using one, so each zone keeps its own and its last minute.
 const clocks = new Map<string, WallClock>();
 
 function clockOf(zone: string): WallClock | undefined {
@@ -66,17 +66,15 @@ function clockOf(zone: string): WallClock | undefined {
   } catch {
     return undefined;
   }
-  let last: { start: string; day: number; minute: number } | undefined;
+  let last: { start: string; minute: number } | undefined;
   clocks.set(key, (now) => {
-    if (last && now.startsWith(last.start)) return last;
+    if (last && now.startsWith(last.start)) return last.minute;
     const parts = format.formatToParts(new Date(now));
     const part = (type: string): string => parts.find((each) => each.type === type)?.value ?? "";
-    last = {
-      start: now.slice(0, "2000-01-01T00:00".length),
-      day: dayOf(part("weekday").toLowerCase()),
-      minute: Number(part("hour")) * 60 + Number(part("minute")),
-    };
-    return last;
+    const day = dayOf(part("weekday").toLowerCase());
+    const minute = day * MINUTES_A_DAY + Number(part("hour")) * 60 + Number(part("minute"));
+    last = { start: now.slice(0, "2000-01-01T00:00".length), minute };
+    return minute;
   });
   return clocks.get(key);
 }
@@ -111,22 +109,44 @@ export const duringSchema: z.ZodType<During> = fields({
   zone: readBy(zoneProblem, "must name a time zone, such as Europe/Berlin or UTC"),
 }).refine(({ days, hours }) => days ?? hours, 'needs "days", "hours" or both');
 
-/** `restricts` is the answer where this process can't tell, as for a stored zone that is newer than its Node. */
-export function compileDuring({ days, hours, zone }: During, restricts: boolean): CompiledDuring {
-  const text = `${[days && `on ${days.join(", ")}`, hours].filter(Boolean).join(", ")} (${zone})`;
-  const clock = clockOf(zone);
-  const open = new Set((days ?? SHORT).flatMap<number | string>(readDays));
-  const range = readHours(hours ?? "00:00-24:00");
-  if (!clock || typeof range === "string") return { text, test: () => restricts };
+/** From a minute of the week to the one after the last. */
+type Stretch = readonly [from: number, to: number];
+
+/** A range that passes midnight belongs to the day on which it starts. Undefined for what the schema refuses. */
+function stretchesOf({ days = SHORT, hours = "00:00-24:00" }: During): Stretch[] | undefined {
+  const range = readHours(hours);
+  const open = [...new Set(days.flatMap<number | string>(readDays))];
+  if (typeof range === "string" || !open.every((day) => typeof day === "number")) return undefined;
   const [from, to] = range;
+  // Sunday's night runs on into the start of the week.
+  return open
+    .flatMap((day) => (day === 6 ? [day, -1] : day))
+    .map((day) => [day * MINUTES_A_DAY + from, (from < to ? day : day + 1) * MINUTES_A_DAY + to]);
+}
+
+function isWithin(stretches: readonly Stretch[], minute: number): boolean {
+  return stretches.some(([from, to]) => minute >= from && minute < to);
+}
+
+/** `restricts` is the answer where this process can't tell, as for a stored zone that is newer than its Node. */
+export function compileDuring(during: During, restricts: boolean): CompiledDuring {
+  const { days, hours, zone } = during;
+  const [clock, stretches] = [clockOf(zone), stretchesOf(during)];
   return {
-    text,
-    test(now) {
-      if (now === undefined) return restricts;
-      const { day, minute } = clock(now);
-      if (from < to) return minute >= from && minute < to && open.has(day);
-      // A range that passes midnight belongs to the day on which it starts.
-      return minute >= from ? open.has(day) : minute < to && open.has((day + 6) % 7);
-    },
+    text: `${[days && `on ${days.join(", ")}`, hours].filter(Boolean).join(", ")} (${zone})`,
+    test: (now) => (clock && stretches && now !== undefined ? isWithin(stretches, clock(now)) : restricts),
   };
+}
+
+/** How much of `inner`'s time is in `outer`'s. Where that is hard to tell, as between zones, the answer is "some". */
+export function sharedTime(outer: During | undefined, inner: During | undefined): "all" | "some" | "none" {
+  if (!outer) return "all";
+  if (outer.zone !== inner?.zone) return "some";
+  const [wide = [], narrow = []] = [outer, inner].map(stretchesOf);
+  // Nothing changes between one edge and the next.
+  const shared = [0, ...wide.flat(), ...narrow.flat()]
+    .filter((minute) => minute >= 0 && minute < 7 * MINUTES_A_DAY && isWithin(narrow, minute))
+    .map((minute) => isWithin(wide, minute));
+  if (!shared.includes(false)) return "all";
+  return shared.includes(true) ? "some" : "none";
 }

@@ -19,7 +19,8 @@ const operator = pick(
   ...[{ equals: 1 }, { equals: "a" }, { lte: 1 }, { gt: 1 }, { contains: "A" }, { contains: "a b" }],
   ...[{ present: true }, { present: false }],
 );
-const together = (part) => fc.array(part, { minLength: 1, maxLength: 2 }).map((all) => Object.assign({}, ...all));
+const together = (part) =>
+  fc.array(part, { minLength: 1, maxLength: 2 }).map((all) => Object.assign({}, ...all));
 const negating = (inner) => together(fc.oneof(operator, fc.record({ not: inner })));
 const condition = negating(negating(together(operator)));
 
@@ -61,7 +62,11 @@ test.each([
   const met = new Set();
   const property = fc.property(cases, pick("allow", "ask", "deny"), ({ args, now = 0, ...terms }, effect) => {
     const rule = { id: "r", effect, actions: ["*"], ...terms };
-    const { ruleIds } = compilePolicy([rule]).evaluate({ ...REQUEST, context: { args }, at: new Date(START + now) });
+    const { ruleIds } = compilePolicy([rule]).evaluate({
+      ...REQUEST,
+      context: { args },
+      at: new Date(START + now),
+    });
     expect(ruleIds.length > 0).toBe(isMet(rule, { args }, now));
     met.add(`${effect} ${ruleIds}`);
   });

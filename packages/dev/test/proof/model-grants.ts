@@ -41,7 +41,7 @@ export class Grants {
     const on = (some) => {
       const alike = grants.filter((it) => it.key === keyOf(some) && it.context.tool === tool);
       return [
-        ...alike.filter((it) => !it.widen && it.context.args.n === args.n),
+        ...alike.filter((it) => !it.widen && JSON.stringify(it.context.args) === JSON.stringify(args)),
         ...alike.filter((it) => it.widen),
       ];
     };

@@ -1,5 +1,5 @@
 import type { Condition } from "@autent/core";
-import { contains, overlaps } from "@autent/core/internal";
+import { contains, overlaps, sharedTime } from "@autent/core/internal";
 import { canonical } from "@autent/core/util";
 import { FIELDS, type Outline, orAnything, REQUEST_FIELDS, SUBJECT_FIELDS } from "./outline.ts";
 
@@ -19,6 +19,7 @@ export function covers(outer: Outline, inner: Outline): boolean {
     const narrow = inner.attributes.get(key);
     if (!narrow || !contains(wide, narrow)) return false;
   }
+  if (sharedTime(outer.rule.during, inner.rule.during) !== "all") return false;
   // A value of the wrong type matches a deny or an ask, and no allow.
   const missesUnclear = outer.rule.effect === "allow" && inner.rule.effect !== "allow";
   return Object.entries(outer.rule.when ?? {}).every(([path, wide]) => {
@@ -36,6 +37,7 @@ export function intersects(a: Outline, b: Outline): boolean {
   for (const [key, matcher] of a.attributes) {
     if (!overlaps(matcher, b.attributes.get(key) ?? matcher)) return false;
   }
+  if (sharedTime(a.rule.during, b.rule.during) === "none") return false;
   return !Object.entries(a.rule.when ?? {}).some(([path, condition]) => {
     const other = conditionOf(b, path);
     return other !== undefined && (excludes(condition, other) || excludes(other, condition));
@@ -65,7 +67,8 @@ function implies(narrow: Condition, wide: Condition): boolean {
 }
 
 function excludes(a: Condition, b: Condition): boolean {
-  if (a.present === false) return b.present !== false;
+  if (b.not && implies(a, b.not)) return true;
+  if (a.present === false) return b.present !== false && (b.present === true || !b.not);
   const [left, right] = [valuesOf(a), valuesOf(b)];
   if (left && right) return !left.some((value) => right.includes(value));
   const { lt = Infinity, lte = Infinity } = a;

@@ -63,7 +63,10 @@ export function conditionProblems(
     const written = keys.join(".");
     const meant = withLists(knownOf(parts), written, condition);
     if (meant !== written) {
-      const fault = meant.length > written.length ? "a list needs [] for its items to be tested" : "[] is only for a list";
+      const fault =
+        meant.length > written.length
+          ? "a list needs [] for its items to be tested"
+          : "[] is only for a list";
       return `tests ${quote(path)}, but ${fault}. Write ${quote(`args.${meant}`)}.`;
     }
     const argument = withoutIndexes(written);
