@@ -48,6 +48,7 @@ export type {
   ResourcePattern,
   RoleDefinition,
   Rule,
+  RuleLimit,
   ScopeEntry,
 } from "./store/shapes.ts";
 export type { Limits } from "./util/bounds.ts";

@@ -156,6 +156,17 @@ describe("requestState", () => {
     expect((await autent.grants.list()).items).toMatchObject([{ uses: 1 }]);
   });
 
+  test("a call that the server asks about pays its budget once", async () => {
+    const { connect, runs, autent } = await instance();
+    const limit = { sum: "args.amount", max: 10, per: "1d" };
+    await autent.policy.put({ id: "budget", effect: "allow", priority: 1, tools: ["wizard"], limit });
+    const { call } = await connect(() => ({ action: "accept", content: {} }));
+    const codes = [];
+    for (const amount of [6, 5, 4]) codes.push(codeOf(await call("wizard", { amount })));
+    expect(codes).toEqual(["ran", "deny", "ran"]);
+    expect(runs.map(({ state }) => state)).toEqual(["the server's own", "the server's own"]);
+  });
+
   test("a later round is judged again, and works once", async () => {
     const { send, runs, autent } = await instance();
     const round = async (more?) => (await send("tools/call", { name: "wizard", ...more })).result;

@@ -19,6 +19,19 @@ const commands = {
     const decisions = await Promise.all(Array.from({ length: times }, () => autent[method](request)));
     return decisions.map(({ code }) => code);
   },
+  /** Gives the amounts that were allowed. */
+  async spend(request, amounts, atOnce) {
+    const allowed = [];
+    const waiting = amounts.values();
+    async function work() {
+      for (const amount of waiting) {
+        const { code } = await autent.authorize({ ...request, context: { args: { amount } } });
+        if (code === "allow") allowed.push(amount);
+      }
+    }
+    await Promise.all(Array.from({ length: atOnce }, work));
+    return allowed;
+  },
   async decideInTurn(request, times) {
     const ids = [];
     while (ids.length < times) ids.push((await autent.authorize(request)).auditId);

@@ -1,6 +1,7 @@
 import type { Store } from "@autent/core";
 import { appCases } from "./apps.ts";
 import { auditCases } from "./audit.ts";
+import { budgetCases } from "./budgets.ts";
 import { commitCases } from "./commits.ts";
 import { delegationCases } from "./delegation.ts";
 import { eventCases } from "./events.ts";
@@ -45,6 +46,7 @@ export function storeContract(createStore: () => Store | Promise<Store>): Contra
     delegation: inWorld(delegationCases),
     audit: inWorld(auditCases),
     upkeep: inWorld(upkeepCases),
+    budgets: inWorld(budgetCases),
     state: inWorld(stateCases),
     roles: inWorld(roleCases),
     groups: groupCases,

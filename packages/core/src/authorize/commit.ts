@@ -1,8 +1,10 @@
 // Step 4 of a decision: its event, its grants' uses and its counts are stored as one change.
+import { type Ledger, newestOf, upkeepOf } from "../limits/ledger.ts";
 import { type Runtime, retrying } from "../store/runtime.ts";
 import { decide, type Question } from "./decide.ts";
 import type { AuditedDecision } from "./decision.ts";
 import { dropExpired, keepReceipt, readReceipt, receiptId } from "./receipt.ts";
+import { takingTurns } from "./turns.ts";
 import type { Views } from "./view.ts";
 
 /** After this many lost rounds the revision is no longer demanded, so that a busy store can't starve a call. */
@@ -13,38 +15,68 @@ const REPEATABLE: readonly string[] = ["allow", "deny", "grant_required"];
 
 type Commit = (question: Question, observed?: boolean) => Promise<AuditedDecision>;
 
+/** With no answer, the commit was lost to another. */
+interface Round {
+  answer?: AuditedDecision;
+  ledgers?: readonly Ledger[];
+}
+
 export function createCommit(runtime: Runtime, views: Views, keepArguments: boolean): Commit {
+  const inTurn = takingTurns();
   let sweptAt = Number.NEGATIVE_INFINITY;
 
-  return (question, observed) => {
+  async function attempt(question: Question, observed: boolean, round: number): Promise<Round> {
     const receipt = observed ? undefined : receiptId(question.token, question.call);
-    return retrying(async (round) => {
-      // The first round trusts the cache, and the commit proves it right: one store call in all.
-      // Later rounds read state after the call began, which is all that a revoke promises.
-      const view = (round === 0 && views.last()) || (await views.current());
-      const { decision, steps, event } = await decide(runtime, view, question);
-      const kept = REPEATABLE.includes(decision.code) ? receipt : undefined;
-      if (kept) {
-        // A repeat shows by losing the first round, so a first attempt costs no read.
-        const first = round > 0 && (await readReceipt(runtime.store, kept, runtime.now()));
-        if (first) return first;
-        // An expired receipt with this id would fail every round.
-        if (round > 1 || performance.now() - sweptAt >= SWEEP_MS) {
-          sweptAt = performance.now();
-          await dropExpired(runtime.store, runtime.now());
-        }
+    // The first round trusts the cache, and the commit proves it right: one store call in all.
+    // Later rounds read state after the call began, which is all that a revoke promises.
+    const view = (round === 0 && views.last()) || (await views.current());
+    const { decision, steps, event, ledgers, chargeId } = await decide(runtime, view, question, round > 0);
+    const kept = REPEATABLE.includes(decision.code) ? receipt : undefined;
+    if (kept) {
+      // A repeat shows by losing the first round, so a first attempt costs no read.
+      const first = round > 0 && (await readReceipt(runtime.store, kept, runtime.now()));
+      if (first) return { answer: first };
+      // An expired receipt with this id would fail every round.
+      if (round > 1 || performance.now() - sweptAt >= SWEEP_MS) {
+        sweptAt = performance.now();
+        await dropExpired(runtime.store, runtime.now());
       }
-      if (keepArguments && question.call)
-        event.details = { ...event.details, context: question.call.context };
-      const draft = runtime.event(observed ? "observation" : "decision", event);
-      const ifRevision = round < STRICT_ROUNDS ? view.revision : undefined;
-      const answer = { ...decision, auditId: draft.id };
-      const stored = await runtime.store.commit({
-        ifRevision,
-        steps: observed ? [] : kept ? [keepReceipt(kept, answer, draft.time), ...steps] : steps,
-        events: [draft],
-      });
-      return stored ? answer : undefined;
+    }
+    if (keepArguments && question.call) event.details = { ...event.details, context: question.call.context };
+    const draft = runtime.event(observed ? "observation" : "decision", event);
+    const ifRevision = round < STRICT_ROUNDS ? view.revision : undefined;
+    const answer: AuditedDecision = { ...decision, auditId: draft.id };
+    if (chargeId && !observed) answer.chargeId = chargeId;
+    const stored = await runtime.store.commit({
+      ifRevision,
+      steps: observed ? [] : kept ? [keepReceipt(kept, answer, draft.time), ...steps] : steps,
+      events: [draft],
+    });
+    if (!stored) return { ledgers };
+    if (ledgers && !observed) for (const ledger of ledgers) await keepUp(ledger);
+    return { answer };
+  }
+
+  /** The call is allowed and paid for by now, so a failure here must not undo its answer. */
+  async function keepUp(ledger: Ledger): Promise<void> {
+    const steps = upkeepOf(ledger);
+    if (steps) await runtime.store.commit({ steps, events: [] }).catch(runtime.onError);
+  }
+
+  return (question, observed = false) => {
+    let round = 0;
+    let lost: readonly Ledger[] = [];
+    return retrying(async () => {
+      for (;;) {
+        const next = (): Promise<Round> => attempt(question, observed, round++);
+        // Calls that have lost to others on a budget line up, or each round would let only a few of them through.
+        const keys = lost.map(({ key }) => key);
+        const { answer, ledgers = [] } = await (keys.length > 0 ? inTurn(keys, next) : next());
+        const hasMoved = ledgers.some((ledger, at) => newestOf(ledger)?.id !== newestOf(lost[at])?.id);
+        lost = ledgers;
+        // While others are being charged the store is sound, so those rounds don't count toward giving up.
+        if (!hasMoved) return answer;
+      }
     });
   };
 }

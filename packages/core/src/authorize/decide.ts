@@ -1,6 +1,8 @@
 import { type Need, needsOperator } from "../grants/cover.ts";
 import { findApproval } from "../grants/rounds.ts";
 import { charge } from "../limits/charge.ts";
+import type { Ledger } from "../limits/ledger.ts";
+import { keepPaid } from "../limits/paid.ts";
 import type { Access } from "../rules/call.ts";
 import { authenticate } from "../sessions/authenticate.ts";
 import { attributionOf } from "../sessions/chain.ts";
@@ -10,6 +12,7 @@ import type { Runtime } from "../store/runtime.ts";
 import { quote } from "../util/index.ts";
 import { callerContext } from "./context.ts";
 import type { Decision } from "./decision.ts";
+import { askingOver } from "./over-limit.ts";
 import { type Call, describeCall } from "./request.ts";
 import { ruleIdsOf, verdictOn } from "./verdict.ts";
 import type { View } from "./view.ts";
@@ -19,6 +22,10 @@ export interface Outcome {
   decision: Decision;
   steps: Step[];
   event: EventFields;
+  /** The budgets that the steps spend from, as they were read. */
+  ledgers?: Ledger[];
+  /** For the decision, once the steps are committed. */
+  chargeId?: string;
 }
 
 /** A call to judge, or one that is refused whatever the rules say. */
@@ -27,7 +34,12 @@ export type Question =
   | { token: unknown; call?: Call; tool?: string; refusal: Decision };
 
 /** The one decision path: the caller's context, the verdict, limits, then grants. It reads, and changes nothing. */
-export async function decide(runtime: Runtime, view: View, question: Question): Promise<Outcome> {
+export async function decide(
+  runtime: Runtime,
+  view: View,
+  question: Question,
+  isContended = false,
+): Promise<Outcome> {
   const now = runtime.now();
   const authentication = await authenticate(view, question.token, now);
 
@@ -44,31 +56,45 @@ export async function decide(runtime: Runtime, view: View, question: Question): 
     return { decision, steps, event: Object.assign(verdict, who, what) };
   }
 
-  /** Marks a denial that no change of rules would lift, for whoever replays the audit. */
-  function refusedBy(by: string, decision: Decision, deciding?: Access): Outcome {
-    const result = outcome(decision, deciding);
+  /** Marks a call that something other than the rules' verdict held up, for whoever replays the audit. */
+  function refusedBy(by: string, result: Outcome): Outcome {
     result.event.details = { ...result.event.details, refusedBy: by };
     return result;
   }
 
   if (question.refusal?.code === "invalid") return outcome(question.refusal);
   if (authentication.failure) return outcome({ ...authentication.failure, ruleIds: [] });
-  if (question.refusal) return refusedBy("adapter", question.refusal);
+  if (question.refusal) return refusedBy("adapter", outcome(question.refusal));
 
   const { chain } = authentication;
   const { call } = question;
   const caller = await callerContext(view, chain, now);
-  const verdict = await verdictOn(runtime, caller, call);
-  const { effect, reason, deciding, asked } = verdict;
-  const ruleIds = ruleIdsOf(verdict);
-  if (verdict.failed) return refusedBy("provider failure", { code: "deny", reason, ruleIds });
-  if (effect === "deny") return outcome({ code: "deny", reason, ruleIds }, deciding);
+  const ruled = await verdictOn(runtime, caller, call);
+  if (ruled.effect === "deny") {
+    const denial: Decision = { code: "deny", reason: ruled.reason, ruleIds: ruleIdsOf(ruled) };
+    return ruled.failed ? refusedBy("provider failure", outcome(denial)) : outcome(denial, ruled.deciding);
+  }
 
   // Before grants, so that nobody is asked to approve a call that would be refused anyway.
-  const charges = await charge(runtime.store, chain, verdict.limited, now);
-  if (!Array.isArray(charges)) return refusedBy("limit", charges, deciding);
-  if (effect === "allow") return outcome({ code: "allow", reason, ruleIds }, deciding, charges);
+  const charged = await charge(runtime.store, chain, call, ruled.limited.keys(), now, isContended);
+  if ("code" in charged) return refusedBy("limit", outcome(charged, ruled.deciding));
+  const { steps: charges, excesses, ledgers, paid } = charged;
+  const verdict = askingOver(ruled, excesses);
+  const { effect, reason, deciding, asked } = verdict;
+  const ruleIds = ruleIdsOf(verdict);
 
+  function allowed(decision: Decision, uses: Step[] = []): Outcome {
+    const next = paid && keepPaid(chain.session, call, paid, decision.grantId, now);
+    const result = outcome(decision, deciding, [...charges, ...uses, ...(next ? [next.step] : [])]);
+    result.ledgers = ledgers;
+    result.chargeId = next?.chargeId;
+    return result;
+  }
+
+  if (effect === "allow") return allowed({ code: "allow", reason, ruleIds });
+
+  const marked = (result: Outcome): Outcome =>
+    ruled.effect === "allow" ? refusedBy("limit", result) : result;
   const need: Need = {
     ...{ session: chain.session, call, asked },
     askedIn: async (context) => (await verdictOn(runtime, caller, { ...call, context })).asked,
@@ -77,11 +103,10 @@ export async function decide(runtime: Runtime, view: View, question: Question): 
   const [grant] = grants;
   if (!grant) {
     const approval = needsOperator(asked) ? "operator" : "client";
-    return outcome({ code: "grant_required", reason, ruleIds, approval }, deciding);
+    return marked(outcome({ code: "grant_required", reason, ruleIds, approval }, deciding));
   }
-  const steps = [...charges, ...uses];
   const approved = `Approved by ${quote(grant.actor ?? "")} in ${grants.map(({ id }) => id).join(", ")}.`;
-  const result = outcome({ code: "allow", reason: approved, ruleIds, grantId: grant.id }, deciding, steps);
+  const result = allowed({ code: "allow", reason: approved, ruleIds, grantId: grant.id }, uses);
   result.event.channel = grant.channel;
-  return result;
+  return marked(result);
 }

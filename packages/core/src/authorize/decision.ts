@@ -11,7 +11,9 @@ export interface Decision {
   grantId?: string;
   /** On `grant_required`, who must answer. */
   approval?: ApprovalChannel;
-  /** On a `deny` by a rate limit, when a call will next pass. */
+  /** On an `allow` that a budget paid for with no grant, where `promptTimeout` was given: the next round's `continues`. */
+  chargeId?: string;
+  /** On a `deny` by a rate limit or a budget, when there will be room for the call. */
   retryAt?: string;
 }
 

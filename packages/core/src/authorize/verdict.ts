@@ -21,8 +21,8 @@ export interface CallVerdict {
   reason: string;
   /** The rules that decided. */
   rules: Rule[];
-  /** The rules with a rate limit, among those that let any of the requests through. */
-  limited: Rule[];
+  /** The rules with a limit among those that let any of the requests through, each with the first such request. */
+  limited: ReadonlyMap<Rule, Access>;
   deciding: Access | undefined;
   asked: Asked[];
   /** The provider that decided, where one did. */
@@ -35,6 +35,10 @@ export interface CallVerdict {
 
 export function ruleIdsOf({ rules }: CallVerdict): string[] {
   return [...new Set(rules.map((rule) => rule.id))];
+}
+
+function noteLimits(limited: Map<Rule, Access>, rules: readonly Rule[], request: Access): void {
+  for (const rule of rules) if (rule.limit && !limited.has(rule)) limited.set(rule, request);
 }
 
 /** A provider's failure is a denial. Its cause may hold an address or a key, so it goes to the app and not to the model. */
@@ -50,7 +54,15 @@ export async function verdictOn(
     if (!(error instanceof AutentError && error.code === "provider_failed")) throw error;
     onError(error);
     const reason = `The permission provider ${quote(String(error.context.provider))} failed, or took too long.`;
-    return { effect: "deny", reason, rules: [], limited: [], deciding: undefined, asked: [], failed: true };
+    return {
+      effect: "deny",
+      reason,
+      rules: [],
+      limited: new Map(),
+      deciding: undefined,
+      asked: [],
+      failed: true,
+    };
   }
 }
 
@@ -59,7 +71,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
   const { policy, providers, chain, holders, now } = caller;
   const found = { allow: new Set<Rule>(), ask: new Set<Rule>() };
   const asked: Asked[] = [];
-  const outranked: Rule[] = [];
+  const limited = new Map<Rule, Access>();
   // A folder's move makes thousands of requests, and nearly all put the same question to a provider.
   const answers = new Map<string, ProviderVerdict | undefined>();
   const rolesKnown = new Map<string, string[]>();
@@ -73,7 +85,7 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
       effect: "deny",
       reason,
       rules: [],
-      limited: [],
+      limited: new Map(),
       deciding: request,
       asked: [],
       ...more,
@@ -125,10 +137,11 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
 
       permitted ??= byProvider;
       if (held?.effect === "ask") {
-        outranked.push(...policy.limitsUnderAsk(subject, target, request));
+        noteLimits(limited, policy.limitsUnderAsk(subject, target, request), request);
         because ??= held.because ?? ruleHint(policy, subject, target, request, held);
       }
       if (held) firstRuled ??= request;
+      if (held) noteLimits(limited, held.rules, request);
       for (const rule of held?.rules ?? []) {
         found[held?.effect === "ask" ? "ask" : "allow"].add(rule);
         if (held?.effect === "ask") asking.push(rule);
@@ -146,7 +159,6 @@ async function judge(caller: CallerContext, call: Call): Promise<CallVerdict> {
     rules.length === 0 && permitted && deciding
       ? `${source(permitted)} allows ${name(deciding)}${tail}.`
       : cite(rules, effect === "ask" ? "needs approval for" : "allows", deciding, tail, asked[0]?.because);
-  const limited = [...new Set([...found.allow, ...found.ask, ...outranked])].filter((rule) => rule.limit);
   return { effect, reason, rules, limited, deciding, asked, byProvider: permitted };
 }
 
@@ -160,8 +172,7 @@ async function narrowed(
   const narrow = weighedAgainst(own, policy);
   const asked = new Map(verdict.asked.map((each) => [each.request, each]));
   const asking = new Set<Rule>();
-  // The store's rules come first, so that theirs is the bound that is committed where two share a counter.
-  const limited = new Set(verdict.limited);
+  const limited = new Map(verdict.limited);
   const rolesKnown = new Map<string, string[]>();
   let first: Access | undefined;
 
@@ -178,12 +189,18 @@ async function narrowed(
       if (held?.effect === "deny") {
         const why = told(held.because, ruleHint(narrow, who, target, request, held));
         const reason = cite(held.rules, "(local) denies", request, "", why);
-        return { effect: "deny", reason, rules: held.rules, limited: [], deciding: request, asked: [] };
+        return {
+          effect: "deny",
+          reason,
+          rules: held.rules,
+          limited: new Map(),
+          deciding: request,
+          asked: [],
+        };
       }
-      if (held?.effect === "ask")
-        for (const rule of narrow.limitsUnderAsk(who, target, request)) limited.add(rule);
+      if (held?.effect === "ask") noteLimits(limited, narrow.limitsUnderAsk(who, target, request), request);
+      if (held) noteLimits(limited, held.rules, request);
       for (const rule of held?.rules ?? []) {
-        if (rule.limit) limited.add(rule);
         if (held?.effect !== "ask") continue;
         first ??= request;
         asking.add(rule);
@@ -196,7 +213,7 @@ async function narrowed(
 
   const result = {
     ...verdict,
-    limited: [...limited],
+    limited,
     asked: [...asked.values()],
   };
   if (asking.size === 0) return result;

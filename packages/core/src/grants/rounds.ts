@@ -6,9 +6,9 @@ import { type GrantRow, lastingPath } from "../store/rows.ts";
 import { after, digest, MINUTE, newId } from "../util/index.ts";
 import { coverAmong, findCover, keyMaker, type Need, spend } from "./cover.ts";
 
-const WAIT_MS = 10 * MINUTE;
+export const WAIT_MS: number = 10 * MINUTE;
 /** Twice what the SDK's client goes through. Only the adapter knows that a round is real, so their number needs a bound. */
-const MOST_ROUNDS = 20;
+export const MOST_ROUNDS = 20;
 
 interface NextRound {
   grantIds: string[];

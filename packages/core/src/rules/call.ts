@@ -40,7 +40,7 @@ export type AuthorizationRequest = {
   /** Arguments that only describe the call, as dotted paths. They are no part of a grant. */
   ignore?: readonly string[];
   /**
-   * For an adapter: this is the next round of the call that spent the grant with this id, as when a
+   * For an adapter: this is the next round of the call that got this `grantId` or `chargeId`, as when a
    * server asks for more input. It works once, for the same session and the same call, and spends nothing.
    */
   continues?: string;

@@ -2,7 +2,6 @@ import { z } from "zod";
 import type { Pattern, Rule, ScopeEntry, Selector } from "../store/shapes.ts";
 import {
   AutentError,
-  durationSchema,
   fields,
   holdsSecret,
   mapOf,
@@ -14,6 +13,7 @@ import {
 import { entryProblem } from "./commands/entry.ts";
 import { whenSchema } from "./condition-schema.ts";
 import { duringSchema } from "./during.ts";
+import { limitSchema } from "./limit.ts";
 import { compilePattern } from "./pattern.ts";
 import { lowerCase } from "./selector.ts";
 
@@ -113,16 +113,7 @@ const ruleSchema: z.ZodType<Rule> = fields({
   reason: textSchema.optional(),
   approval: z.enum(["client", "operator"]).optional(),
   remember: z.enum(["never", "session", "always"]).optional(),
-  limit: fields({
-    calls: z.int().min(1).max(1_000_000),
-    per: z
-      .string('needs a unit, as in "1m"')
-      .refine(
-        (text) => durationSchema.safeParse(text).success,
-        'must be a duration, such as "30s", "1m" or "1d"',
-      ),
-    by: z.enum(["principal", "tree"]).optional(),
-  }).optional(),
+  limit: limitSchema.optional(),
 })
   .refine((rule) => !rule.limit || rule.effect !== "deny", {
     path: ["limit"],
@@ -135,7 +126,7 @@ const ruleSchema: z.ZodType<Rule> = fields({
     path: ["remember"],
     error: "applies only to effect: ask. Remove it, or change the effect.",
   })
-  .refine((rule) => !rule.approval || rule.effect === "ask", {
+  .refine((rule) => !rule.approval || rule.effect === "ask" || rule.limit?.over === "ask", {
     path: ["approval"],
     error: "applies only to effect: ask. Remove it, or change the effect.",
   });

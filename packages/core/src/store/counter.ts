@@ -21,11 +21,12 @@ export async function fullUntil(store: Store, counter: Counter, now: string): Pr
   return oldest.at(-1)?.expiresAt;
 }
 
-/** Steps that record a hit, and fail the change if there is no room for it. */
+/** Steps that record a hit, and fail the change if there is no room for it. There always is where `most` is infinite. */
 export function hit(counter: Counter, now: string, id: string = newId("hit")): Step[] {
+  const room: Step = { op: "expect", collection: "hits", where: live(counter, now), max: counter.most - 1 };
   return [
     { op: "delete", collection: "hits", where: [["expiresAt", "<=", now]] },
-    { op: "expect", collection: "hits", where: live(counter, now), max: counter.most - 1 },
+    ...(Number.isFinite(counter.most) ? [room] : []),
     {
       op: "insert",
       collection: "hits",

@@ -1,10 +1,7 @@
+import { Table } from "./memory-table.ts";
 import type { Collection, Query, Step, Store, Stored, Where } from "./port.ts";
 import type { AuditEvent } from "./rows.ts";
 import { sealEvent } from "./seal.ts";
-
-type Row = Record<string, unknown> & { id: string; position: number };
-type Tests = readonly (readonly [string, string, unknown])[];
-type Table = Map<string, Row>;
 
 /**
  * A store that lives and dies with the process: for tests and short runs. Instances that are given
@@ -20,18 +17,9 @@ export function memoryStore(): Store {
   let head: AuditEvent | undefined;
 
   function tableOf(collection: string): Table {
-    const table = tables.get(collection) ?? new Map<string, Row>();
+    const table = tables.get(collection) ?? new Table();
     tables.set(collection, table);
     return table;
-  }
-
-  function select(collection: string, where: Tests): Row[] {
-    const table = tableOf(collection);
-    const id = where.find(([field, op]) => field === "id" && op === "=")?.[2];
-    const candidates = typeof id === "string" ? [table.get(id)] : [...table.values()];
-    return candidates.filter(
-      (row): row is Row => row !== undefined && where.every((test) => passes(row, test)),
-    );
   }
 
   /** Notes in `undo` how to take the step back. */
@@ -39,19 +27,19 @@ export function memoryStore(): Store {
     const table = tableOf(step.collection);
     if (step.op === "insert") {
       if (table.has(step.row.id)) return false;
-      table.set(step.row.id, { ...copy(step.row), position: ++position });
+      table.put({ ...copy(step.row), position: ++position });
       undo.push(() => table.delete(step.row.id));
       return true;
     }
-    const rows = select(step.collection, step.where);
+    const rows = table.select(step.where);
     if (step.op === "expect")
       return rows.length >= (step.min ?? 0) && rows.length <= (step.max ?? rows.length);
     for (const row of rows) {
-      undo.push(() => table.set(row.id, row));
+      undo.push(() => table.put(row));
       if (step.op === "delete") table.delete(row.id);
       else {
         const counted = step.increment && { [step.increment]: Number(row[step.increment]) + 1 };
-        table.set(row.id, { ...row, ...copy(step.set ?? {}), ...counted });
+        table.put({ ...row, ...copy(step.set ?? {}), ...counted });
       }
     }
     return step.op === "delete" || !step.required || rows.length > 0;
@@ -66,13 +54,11 @@ export function memoryStore(): Store {
     },
 
     async find<C extends Collection>(collection: C, { where, limit, order }: Query<C>) {
-      const sign = order === "desc" ? -1 : 1;
-      const rows = select(collection, where).sort((a, b) => sign * (a.position - b.position));
-      return copy(rows.slice(0, limit)) as unknown as Stored<C>[];
+      return copy(tableOf(collection).select(where, limit, order)) as unknown as Stored<C>[];
     },
 
     async count<C extends Collection>(collection: C, where: Where<C>) {
-      return select(collection, where).length;
+      return tableOf(collection).select(where).length;
     },
 
     async commit({ ifRevision, bumpRevision, steps = [], events }) {
@@ -89,7 +75,7 @@ export function memoryStore(): Store {
       if (bumpRevision) revision++;
       for (const draft of drafts) {
         head = sealEvent(draft, 0, head);
-        tableOf("audit").set(head.id, { ...head, position: ++position });
+        tableOf("audit").put({ ...head, position: ++position });
       }
       return true;
     },
@@ -99,22 +85,4 @@ export function memoryStore(): Store {
 /** Through JSON, so that rows come back exactly as they would from a database. */
 function copy<T>(value: T): T {
   return JSON.parse(JSON.stringify(value)) as T;
-}
-
-function passes(row: Row, [field, op, expected]: Tests[number]): boolean {
-  const value = row[field];
-  if (op === "=") return value === expected;
-  if (op === "!=") return value !== expected;
-  if (op === "in") return (expected as unknown[]).includes(value);
-  if (value === null) return false;
-  const order =
-    typeof value === "string" ? byCodePoint(value, String(expected)) : Number(value) - Number(expected);
-  return op === "<" ? order < 0 : op === "<=" ? order <= 0 : op === ">" ? order > 0 : order >= 0;
-}
-
-/** `<` compares UTF-16 units, which puts an emoji before U+FF5E where a database puts it after. */
-function byCodePoint(a: string, b: string): number {
-  let at = 0;
-  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
-  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }

@@ -82,8 +82,25 @@ export interface Rule extends Selector {
   approval?: ApprovalChannel;
   /** On an ask rule: the widest yes that is offered and accepted. The default is `always`. */
   remember?: "never" | "session" | "always";
-  /** At most `calls` in any window of `per`, for each principal (the default) or each tree of sessions. */
-  limit?: { calls: number; per: string; by?: "principal" | "tree" };
+  limit?: RuleLimit;
+}
+
+/**
+ * How much a rule lets through in any window of `per`: a number of `calls`, or amounts whose `sum` is at most `max`.
+ *
+ * @example
+ * { sum: "args.amount", max: 500, per: "1d", over: "ask" }
+ */
+export interface RuleLimit {
+  calls?: number;
+  /** The path of the amount in the context. `args.items[].price` adds up a list. */
+  sum?: string;
+  max?: number;
+  per: string;
+  /** For each principal (the default), or each tree of sessions. */
+  by?: "principal" | "tree";
+  /** What a call that doesn't fit gets. The default is `deny`. */
+  over?: "deny" | "ask";
 }
 
 /** One thing that a delegated session may do, as far as the policy and its ancestors allow. */

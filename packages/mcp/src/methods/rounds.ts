@@ -75,12 +75,12 @@ export async function admit(
     return { result: { resultType: "input_required", inputRequests, requestState: sealed } };
   }
 
-  const spent = outcome.decision.grantId;
+  const spent = outcome.decision.grantId ?? outcome.decision.chargeId;
   return {
     allowed: outcome,
     params: passed,
     nest(result) {
-      // Without a grant there is nothing to carry, unless the server's state could be taken for ours.
+      // Without a grant or a charge there is nothing to carry, unless the server's state could be taken for ours.
       if (result.resultType !== "input_required" || !(spent || isSealed(result.requestState))) return result;
       const sealed = states.seal({ spent, serverState: result.requestState }, binding);
       return sealed.then((state) => ({ ...result, requestState: state }));

@@ -10,6 +10,7 @@ const decision = z.object({
   ruleIds: z.array(z.string()),
   grantId: z.string().optional(),
   approval: z.enum(["client", "operator"]).optional(),
+  chargeId: z.string().optional(),
   retryAt: z.string().optional(),
   auditId: z.string().optional(),
 });

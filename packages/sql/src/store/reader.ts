@@ -22,6 +22,9 @@ interface Part {
 /** Fields whose own index leads to a few grants. */
 const GRANT_INDEXES = ["id", "sessionId", "holder"];
 
+/** Fields that PostgreSQL indexes together with the position. */
+const LEADING: Partial<Record<Collection, string>> = { audit: "stream", state: "kind" };
+
 export interface Reader {
   find(collection: Collection, where: Tests, limit: number, order: Order): Promise<SqlRow[]>;
   count(collection: Collection, where: Tests): Promise<number>;
@@ -58,20 +61,20 @@ export function reader(engine: Engine, prefix: string): Reader {
   function direct(table: Sql, collection: Collection, where: Tests): Part {
     // SQLite takes a partial index only if the query repeats its condition.
     const hint = isRefusal(collection, where) ? sql`${NOT_ALLOWED} and ` : sql``;
-    const stream = engine.auditStreams > 1 && where.find(([field, op]) => field === "stream" && op === "=");
+    const leading = engine.auditStreams > 1 && LEADING[collection];
+    const lead = leading && where.find(([field, op]) => field === leading && op === "=");
     // Live sessions are few, and all that a principal or a client ever had are many.
     const isLive = collection === "sessions" && has(where, "revokedAt", "=") && has(where, "expiresAt", ">");
     const unindexed = isLive ? ["principal", "client"] : [];
-    if (!stream)
-      return { source: sql`${table} as found where ${hint}${condition(where, unindexed)}`, by: [] };
-    // Given `=`, the planner may walk the whole audit by position to reach a stream that has gone
-    // quiet. A range, ordered by both columns, leaves it only the stream's own index.
+    if (!lead) return { source: sql`${table} as found where ${hint}${condition(where, unindexed)}`, by: [] };
+    // Given `=`, the planner may walk the whole table by position to reach a stream or a budget that
+    // has gone quiet. A range, ordered by both columns, leaves it only their own index.
     const tests: Tests = [
-      ["stream", ">=", stream[2]],
-      ["stream", "<=", stream[2]],
-      ...where.filter((test) => test !== stream),
+      [leading, ">=", lead[2]],
+      [leading, "<=", lead[2]],
+      ...where.filter((test) => test !== lead),
     ];
-    return { source: sql`${table} as found where ${hint}${condition(tests)}`, by: [sql`stream`] };
+    return { source: sql`${table} as found where ${hint}${condition(tests)}`, by: [sql.id(leading)] };
   }
 
   function throughSpans(

@@ -1,0 +1,200 @@
+// What a budget has spent, kept in `state` with the store's ordinary steps.
+//
+// Each charge is a row that never changes. Every few charges are summed up in a page, which also holds the total of
+// all before it. So the sum in the window is read from two pages and a few charges, however many there are.
+
+import { loadAll } from "../store/page.ts";
+import type { Step, Store, Stored, Where } from "../store/port.ts";
+import type { StateRow } from "../store/rows.ts";
+import { newId } from "../util/index.ts";
+import { rankOf, toText, toUnits } from "./decimal.ts";
+
+const CHARGES_PER_PAGE = 32;
+/** How many charges may land between a read and its commit, as `roomFor` uses them. */
+const USUAL = [16];
+const CONTENDED = [1, 16, 256, 4096, 65_536];
+
+type Row = Stored<"state">;
+type Charge = [expiresAt: string, amount: string];
+
+interface Page {
+  /** The position of its last charge. */
+  through: number;
+  /** When the page before it leaves the window. */
+  begins: string;
+  /** The totals of all pages, without this one and with it. */
+  before: string;
+  after: string;
+  charges: Charge[];
+}
+
+/** One budget, as it stood when it was read. */
+export interface Ledger {
+  key: string;
+  now: string;
+  spent: bigint;
+  /** The oldest page that is still in the window. */
+  first: Row | undefined;
+  last: Row | undefined;
+  /** The charges that are on no page yet. */
+  loose: Row[];
+}
+
+// No adapter can list or write a kind that holds a control character.
+const chargeKind = (key: string): string => `\tcharge ${key}`;
+const pageKind = (key: string): string => `\tcharges ${key}`;
+
+const pageOf = (row: Row): Page => row.data.value as Page;
+const chargeOf = ({ expiresAt, data }: Row): Charge => [expiresAt ?? "", data.value as string];
+const live = (charges: readonly Charge[], now: string): Charge[] => charges.filter(([end]) => end > now);
+const sumOf = (charges: readonly Charge[]): bigint =>
+  charges.reduce((sum, [, amount]) => sum + toUnits(amount), 0n);
+
+function chargesAfter(key: string, position: number | undefined): Where<"state"> {
+  const ofBudget = ["kind", "=", chargeKind(key)] as const;
+  return position === undefined ? [ofBudget] : [ofBudget, ["position", ">", position]];
+}
+
+export async function readLedger(store: Store, key: string, now: string): Promise<Ledger> {
+  const pages = ["kind", "=", pageKind(key)] as const;
+  const [last] = await store.find("state", { where: [pages], order: "desc", limit: 1 });
+  const [loose, [first] = []] = await Promise.all([
+    loadAll(store, "state", chargesAfter(key, last && pageOf(last).through)),
+    last &&
+      store.find("state", {
+        where: [pages, ["position", "<=", last.position], ["expiresAt", ">", now]],
+        limit: 1,
+      }),
+  ]);
+  let spent = sumOf(live(loose.map(chargeOf), now));
+  if (first && last) {
+    const { after, charges } = pageOf(first);
+    spent += sumOf(live(charges, now)) + toUnits(pageOf(last).after) - toUnits(after);
+  }
+  return { key, now, spent, first, last, loose };
+}
+
+/** When `excess` of what is spent will have left the window. */
+export async function freedAt(store: Store, ledger: Ledger, excess: bigint): Promise<string | undefined> {
+  const { key, now, first, last, loose } = ledger;
+  let owed = excess;
+  let time: string | undefined;
+  function free(charges: readonly Charge[]): boolean {
+    for (const [end, amount] of charges.toSorted(([a], [b]) => (a < b ? -1 : 1))) {
+      if (time === undefined || end > time) time = end;
+      owed -= toUnits(amount);
+      if (owed <= 0n) return true;
+    }
+    return false;
+  }
+
+  if (first && last) {
+    if (free(live(pageOf(first).charges, now))) return time;
+    const total = toUnits(pageOf(first).after) + owed;
+    const isOnPage = total <= toUnits(pageOf(last).after);
+    const page = (isOnPage && (await pageReaching(store, key, first.position, total))) || last;
+    if (page.id !== first.id) {
+      const { before, charges, begins } = pageOf(page);
+      owed = total - toUnits(before);
+      time = begins;
+      if (free(charges)) return time;
+    }
+  }
+  free(live(loose.map(chargeOf), now));
+  return time;
+}
+
+async function pageReaching(
+  store: Store,
+  key: string,
+  from: number,
+  total: bigint,
+): Promise<Row | undefined> {
+  for (let position = from; ; ) {
+    const where: Where<"state"> = [
+      ["kind", "=", pageKind(key)],
+      ["position", ">", position],
+      ["version", ">=", rankOf(total)],
+    ];
+    const [page] = await store.find("state", { where, limit: 1 });
+    if (!page || toUnits(pageOf(page).after) >= total) return page;
+    position = page.position;
+  }
+}
+
+/** A store may give out a position again once the rows from there on are gone. */
+function stillThere(...rows: (Row | undefined)[]): Step[] {
+  const ids = rows.flatMap((row) => row?.id ?? []);
+  if (ids.length === 0) return [];
+  return [{ op: "expect", collection: "state", where: [["id", "in", ids]], min: ids.length }];
+}
+
+/**
+ * Fails the commit unless the charges that landed since the read add up to at most `slack`. Demanding that none
+ * landed would let a quick process starve the others. A store can count but not add, so `slack` is split into equal
+ * shares, one for each count: with 1 and 16, one charge may be of up to a share, and 16 of up to a 16th of one.
+ */
+export function roomFor({ key, last, loose }: Ledger, slack: bigint, isContended: boolean): Step[] {
+  const newest = loose.at(-1);
+  const since = chargesAfter(key, newest?.position ?? (last && pageOf(last).through));
+  const counts = isContended ? CONTENDED : USUAL;
+  const share = slack / BigInt(counts.length);
+  const atMost = (max: number, ...where: Where<"state">): Step => ({
+    op: "expect",
+    collection: "state",
+    where: [...since, ...where],
+    max,
+  });
+  return [
+    ...stillThere(last, newest),
+    ...counts.map((count, at) =>
+      atMost(counts[at - 1] ?? 0, ["version", ">=", rankOf(share / BigInt(count))]),
+    ),
+    atMost(Math.max(...counts)),
+  ];
+}
+
+function insert(kind: string, rank: bigint, value: unknown, expiresAt: string): Step {
+  const row: StateRow = {
+    id: newId("chg"),
+    kind,
+    version: rankOf(rank),
+    data: { key: "", value },
+    expiresAt,
+  };
+  return { op: "insert", collection: "state", row };
+}
+
+export function record({ key }: Ledger, amount: bigint, expiresAt: string): Step {
+  return insert(chargeKind(key), amount, toText(amount), expiresAt);
+}
+
+/** A change of its own that keeps the next read short, where one is due. If it fails, another process has made it. */
+export function upkeepOf({ key, now, last, loose }: Ledger): Step[] | undefined {
+  const sweep: Step = { op: "delete", collection: "state", where: [["expiresAt", "<=", now]] };
+  const charges = live(loose.map(chargeOf), now);
+  const newest = loose.at(-1);
+  if (!newest || charges.length < CHARGES_PER_PAGE) {
+    const hasLapsed = charges.length < loose.length || (last?.expiresAt && last.expiresAt <= now);
+    return hasLapsed ? [sweep] : undefined;
+  }
+
+  const before = last ? pageOf(last).after : "0";
+  const total = toUnits(before) + sumOf(charges);
+  const begins = last?.expiresAt ?? now;
+  const page: Page = { through: newest.position, begins, before, after: toText(total), charges };
+  // Pages must leave the window in their order, whatever the clocks of their writers said.
+  const expiresAt = [begins, ...charges.map(([end]) => end)].sort().at(-1) ?? begins;
+  const later: Where<"state"> = last ? [["position", ">", last.position]] : [];
+  return [
+    ...stillThere(last, newest),
+    { op: "expect", collection: "state", where: [["kind", "=", pageKind(key)], ...later], max: 0 },
+    insert(pageKind(key), total, page, expiresAt),
+    sweep,
+  ];
+}
+
+/** It changes with each charge. */
+export function newestOf(ledger: Ledger | undefined): Row | undefined {
+  return ledger?.loose.at(-1) ?? ledger?.last;
+}
