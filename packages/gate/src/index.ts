@@ -1,7 +1,7 @@
 export type { PolicyFile } from "./config/policy-file.ts";
 export type { Profile } from "./config/profiles.ts";
 export { createGate, type Gate } from "./gate.ts";
-export type { ApprovalAnswer, ApprovalPrompt, Approver } from "./gatekeeper/approval.ts";
+export type { ApprovalAnswer, ApprovalChoice, ApprovalPrompt, Approver } from "./gatekeeper/approval.ts";
 export type { GateOptions } from "./gatekeeper/gatekeeper.ts";
 export type { GateResult } from "./gatekeeper/result.ts";
 export type { ToolCall } from "./mapping/call.ts";

@@ -10,16 +10,18 @@ export {
 export { findProfile, profilesSchema, resolveProfiles } from "./config/profiles.ts";
 export { mapsPaths, type ServerConfig, serverSchema } from "./config/server-config.ts";
 export { setStoreFlags } from "./gatekeeper/advice.ts";
-export { ANSWERS, describeRequest, readAnswer } from "./gatekeeper/approval.ts";
-export { recordNo } from "./gatekeeper/escalation.ts";
+export { ANSWERS, capped, readAnswer } from "./gatekeeper/approval.ts";
+export { asksNoMore, recordNo, requestsDigest } from "./gatekeeper/escalation.ts";
 export {
   callback,
   Gatekeeper,
   gateOptionFields,
   gateOptionsSchema,
-  requestsDigest,
 } from "./gatekeeper/gatekeeper.ts";
+export { askedIn, choicesFor, leadOf, reachOf, reasonsOf } from "./gatekeeper/lead.ts";
+export { describeRequest, restOf, splitArguments } from "./gatekeeper/prompt.ts";
 export { type Allowed, failed, type Refused, refused } from "./gatekeeper/result.ts";
+export { boundArguments } from "./gatekeeper/retry.ts";
 export { chooseServer, ServerMap } from "./gatekeeper/server-map.ts";
 export type { Call, Wanted } from "./mapping/call.ts";
 export { argumentNames, branchesOf, type JsonSchema } from "./mapping/input-schema.ts";

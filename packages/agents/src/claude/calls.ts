@@ -1,7 +1,7 @@
 import { type Autent, AutentError } from "@autent/core";
 import { digest } from "@autent/core/util";
 import type { Approver, GateResult, PolicyFile } from "@autent/gate";
-import { type Gatekeeper, type Refused, refused } from "@autent/gate/internal";
+import { boundArguments, choicesFor, type Gatekeeper, type Refused, refused } from "@autent/gate/internal";
 import { REPLAYED } from "../hooks/tickets.ts";
 import type { HostSession } from "./host-session.ts";
 import { codexProblem, isCodex, NO_CODEX_PROMPT } from "./other-hosts.ts";
@@ -72,7 +72,10 @@ export class Calls {
     if (!result.prompt || !prompts) return deny(result);
     const mapped = await gate.server.map(call);
     if (mapped.refusal) return deny(await gate.refuse({ ...call, ...mapped.refusal }));
-    const value: Ticket = { grantId: result.prompt.grant.id, shown: digest([event.tool_name, mapped.args]) };
+    const value: Ticket = {
+      grantId: result.prompt.grant.id,
+      shown: await shownOf(event, prepared, mapped.args),
+    };
     await this.#autent.state.write([{ ...ticket, value, ttl: REMEMBERED }]);
     const lines = [result.prompt.message, ...widenings.map((what) => `It also asks to ${what}.`)];
     return {
@@ -96,7 +99,9 @@ export class Calls {
     const grant = await grants.get(entry.value.grantId);
     if (!grant || !(await wasShown(event, prepared, entry.value)))
       return refuse("It is not the call that approval was asked for.");
-    const answer = signal.aborted ? "deny" : await ask({ message, grant, signal });
+    const answer = signal.aborted
+      ? "deny"
+      : await ask({ message, grant, choices: choicesFor(grant), signal });
     return gate.answer(call, grant.id, answer, signal);
   }
 
@@ -174,9 +179,13 @@ export class Calls {
 }
 
 /** The host may hand back the input as it was or as it was rewritten, and both map alike. */
-async function wasShown(event: ToolEvent, { gate, call }: Prepared, { shown }: Ticket): Promise<boolean> {
-  const mapped = await gate.server.map(call);
-  return !mapped.refusal && digest([event.tool_name, mapped.args]) === shown;
+async function wasShown(event: ToolEvent, prepared: Prepared, { shown }: Ticket): Promise<boolean> {
+  const mapped = await prepared.gate.server.map(prepared.call);
+  return !mapped.refusal && (await shownOf(event, prepared, mapped.args)) === shown;
+}
+
+async function shownOf({ tool_name }: ToolEvent, { gate, call }: Prepared, args: unknown): Promise<string> {
+  return digest([tool_name, await boundArguments(gate.server, call.tool, args)]);
 }
 
 export function deny({ message }: Refused): Verdict {

@@ -125,7 +125,7 @@ export function hooksFor(session: RootSession, options: Omit<HooksOptions, "toke
         const key =
           id === undefined || answer === undefined
             ? undefined
-            : ticketKey(gate, await actor.key(), id, tool, args);
+            : await ticketKey(gate, await actor.key(), id, tool, args);
         if (key !== undefined && answerId !== undefined && !(await spendAnswer(autent, key, answerId)))
           return gate.refuse({ ...call, code: "deny", reason: REPLAYED });
         const answered = key === undefined ? undefined : await settleTicket(gate, key, call, answer, either);
@@ -165,7 +165,7 @@ export function hooksFor(session: RootSession, options: Omit<HooksOptions, "toke
     try {
       await session.token();
       const gate = gateOf(server);
-      const key = ticketKey(gate, await actor.key(), id, tool, args);
+      const key = await ticketKey(gate, await actor.key(), id, tool, args);
       return (await find(gate, key, { token: actor.token, tool, args })) ?? undefined;
     } catch (error) {
       if (!(error instanceof AutentError && error.code === "unauthenticated")) onError(error);

@@ -1,13 +1,23 @@
 import type { Autent, ChainLink } from "@autent/core";
 import { retrying } from "@autent/core/internal";
 import { digest } from "@autent/core/util";
-import type { GateResult } from "@autent/gate";
-import { type Call, type Gatekeeper, readAnswer, requestsDigest } from "@autent/gate/internal";
+import type { ApprovalChoice, GateResult } from "@autent/gate";
+import {
+  asksNoMore,
+  boundArguments,
+  type Call,
+  capped,
+  type Gatekeeper,
+  readAnswer,
+  requestsDigest,
+} from "@autent/gate/internal";
 
 /** A prompt for a framework's own approval step. It is plain data, and holds no token. */
 export interface PendingApproval {
-  /** Who asks, through which subagents, and for what, as text that is safe to show. */
+  /** What needs the yes, then who asks and through which subagents, as text that is safe to show. */
   message: string;
+  /** The answers that the rules accept, narrowest first. A prompt that an older release saved has none. */
+  choices?: ApprovalChoice[];
   grantId: string;
   /** From the root down. */
   chain: ChainLink[];
@@ -32,15 +42,16 @@ const ANSWERED = "agents.answer";
 export const REPLAYED = "Its approval was answered already, and works only once.";
 const REMEMBERED = "30d";
 
-export function ticketKey(
+export async function ticketKey(
   gate: Gatekeeper,
   runKey: string,
   callId: string,
   tool: unknown,
   args: unknown,
-): string {
+): Promise<string> {
+  const bound = await boundArguments(gate.server, tool, args ?? {});
   const project = gate.project === undefined ? [] : [gate.project];
-  return digest([runKey, callId, gate.server.site.namespace, tool, args ?? {}, ...project]);
+  return digest([runKey, callId, gate.server.site.namespace, tool, bound, ...project]);
 }
 
 export function openTicket(
@@ -55,7 +66,12 @@ export function openTicket(
     if (entry && !fresh) return entry.value.prompt;
     const raised = await gate.raise(call);
     if (!raised && !entry) return null;
-    const prompt = raised && { message: raised.message, grantId: raised.grant.id, chain: raised.grant.chain };
+    const prompt = raised && {
+      message: raised.message,
+      choices: raised.choices,
+      grantId: raised.grant.id,
+      chain: raised.grant.chain,
+    };
     const value = raised && {
       prompt,
       shown: requestsDigest(raised.grant.requests),
@@ -112,5 +128,8 @@ export async function settleTicket(
     return refuse("What the call would touch changed while the prompt was open.");
   if (readAnswer(answer) !== "deny" && ruleIds && raised?.grant.ruleIds?.some((id) => !ruleIds.includes(id)))
     return refuse("Another rule began to ask for it while the prompt was open.", "Call again, to be asked.");
-  return gate.answer(call, raised?.grant.id ?? prompt.grantId, answer, signal);
+  // What the old session was granted is gone, so the new grant may ask for parts that the prompt didn't.
+  const cap = raised && grant && !asksNoMore(raised.grant, grant) ? "never" : grant?.remember;
+  const given = readAnswer(answer);
+  return gate.answer(call, raised?.grant.id ?? prompt.grantId, given ? capped(given, cap) : answer, signal);
 }

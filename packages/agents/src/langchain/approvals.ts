@@ -43,8 +43,8 @@ export function awaitAnswer(callId: string, prompt: PendingApproval): ApprovalAn
 export function pendingApprovals(interrupts: readonly { id?: string; value?: unknown }[] = []): Approval[] {
   return interrupts.flatMap(({ id, value }) => {
     if (id === undefined || !isRecord(value) || value.type !== TYPE) return [];
-    const { approvalId, message, grantId, chain } = value as unknown as Approval;
-    return [{ approvalId, interruptId: id, message, grantId, chain }];
+    const { approvalId, message, choices, grantId, chain } = value as unknown as Approval;
+    return [{ approvalId, interruptId: id, message, choices, grantId, chain }];
   });
 }
 

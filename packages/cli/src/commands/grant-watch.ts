@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Autent, AutentError, type Grant } from "@autent/core";
 import { everyItem } from "@autent/core/internal";
 import { isRecord } from "@autent/core/util";
-import { ANSWERS, describeRequest } from "@autent/gate/internal";
+import { ANSWERS, choicesFor, describeRequest } from "@autent/gate/internal";
 import { localUser } from "@autent/local/internal";
 import type { Command } from "commander";
 import { type CommonFlags, withAutent } from "../flags/common.ts";
@@ -47,6 +47,8 @@ async function watch(autent: Autent, actor: string): Promise<void> {
       ...rest,
       ...(isRecord(args) ? args : args === undefined ? {} : { args }),
     });
+    const choices = choicesFor(grant);
+    const offered: string[] = [...choices.slice(1).map(({ answer }) => answer), "deny"];
     // What was typed before this was on the screen is no answer to it. A pipe has no screen.
     if (process.stdin.isTTY) typed.length = 0;
     printLines([
@@ -54,9 +56,10 @@ async function watch(autent: Autent, actor: string): Promise<void> {
       ...shown.split("\n"),
       ...(grant.reason ? [`Reason: ${grant.reason}`] : []),
       `Grant: ${grant.id}`,
+      ...choices.slice(1).map(({ answer, label }) => `${answer}: ${label}.`),
     ]);
     for (;;) {
-      process.stdout.write("once, session, always, deny or skip? ");
+      process.stdout.write(`${offered.join(", ")} or skip? `);
       while (typed.length === 0) {
         if (!isOpen) return undefined;
         await sleep(100);
@@ -69,7 +72,9 @@ async function watch(autent: Autent, actor: string): Promise<void> {
       }
       const word = typed.shift() ?? "";
       const answer = Object.hasOwn(SHORT, word) ? SHORT[word] : word;
-      if (answer === "skip" || ANSWERS.some((known) => known === answer)) return answer;
+      if (answer === "skip" || offered.some((known) => known === answer)) return answer;
+      if (ANSWERS.some((known) => known === answer))
+        printLines([`A rule that asks for it has "remember: ${grant.remember}".`]);
     }
   }
 
@@ -81,8 +86,11 @@ async function watch(autent: Autent, actor: string): Promise<void> {
         : autent.grants.approve(id, { actor, widen }));
       printLines([`${id} is ${state}.`]);
     } catch (error) {
-      if (!(error instanceof AutentError && error.code === "invalid_state")) throw error;
+      if (!(error instanceof AutentError && (error.code === "invalid_state" || error.context.remember)))
+        throw error;
       printLines([error.message]);
+      // A rule was capped after it asked, so the grant waits for a narrower answer.
+      if (error.context.remember) skipped.delete(id);
     }
   }
 

@@ -1,5 +1,14 @@
 import { AutentError, type Grant, type GrantApproval, type GrantFilter } from "@autent/core";
 import { isRecord, quote } from "@autent/core/util";
+import {
+  askedIn,
+  choicesFor,
+  leadOf,
+  reachOf,
+  reasonsOf,
+  restOf,
+  splitArguments,
+} from "@autent/gate/internal";
 import { localUser } from "@autent/local/internal";
 import { Command } from "commander";
 import { type CommonFlags, withAutent } from "../flags/common.ts";
@@ -64,7 +73,10 @@ export function grantCommand(): Command {
 
   define(group, "approve", "approve a pending grant", withAnswerOptions)
     .option("--usage-limit <n>", "how many uses (default: 1, or no limit when widened)", wholeNumber)
-    .option("--widen <session|always>", "cover any arguments, for the session that asked or beyond it")
+    .option(
+      "--widen <session|always>",
+      "cover what was asked for with any arguments, for the session that asked or beyond it",
+    )
     .option("--ttl <duration>", "how long it lasts, up to 30d (default: 1h, or 30d when widened)")
     .example(
       "autent grant approve ID",
@@ -108,14 +120,16 @@ const printGrants = asTable<Grant>("grants", {
   tool: (grant) => grant.tool,
   uses: (grant) => describeUses(grant.uses, grant.usageLimit),
   expires: (grant) => toSeconds(grant.expiresAt),
-  // The count goes first, so that no cut can hide that there are more.
-  request: ({ requests }) =>
-    `${requests.length > 1 ? `${requests.length} requests: ` : ""}${requestLines(requests).join(", ")}`,
+  request: leadOf,
 });
 
 function printGrant(flags: CommonFlags, grant: Grant): void {
   const { tool, args, ...rest } = grant.context;
+  const { bound, claimed } = splitArguments(grant, isRecord(args) ? args : {});
+  const choices = grant.state === "pending" ? choicesFor(grant) : [];
   printRecord(flags, grant, {
+    for: leadOf(grant),
+    why: reasonsOf(grant),
     id: grant.id,
     state: grant.state,
     who: describeChain(grant.chain),
@@ -124,11 +138,16 @@ function printGrant(flags: CommonFlags, grant: Grant): void {
     project: grant.project,
     tool: grant.tool,
     rules: grant.ruleIds?.join(", "),
-    requests: requestLines(grant.requests),
-    arguments: isRecord(args) ? entryLines(args) : JSON.stringify(args),
+    requests: requestLines(askedIn(grant)),
+    also: requestLines(restOf(grant)),
+    arguments: isRecord(args) ? entryLines(bound) : JSON.stringify(args),
+    "agent says": entryLines(claimed),
+    ignored: grant.ignore?.join(", ") || undefined,
     context: entryLines(rest),
     reason: grant.reason,
+    answers: choices.map(({ answer, label }) => `${answer}: ${label}`),
     widened: grant.widen && `any arguments (${grant.widen})`,
+    covers: grant.widen && reachOf(grant),
     uses: describeUses(grant.uses, grant.usageLimit),
     requested: toSeconds(grant.requestedAt),
     expires: toSeconds(grant.expiresAt),
@@ -138,7 +157,7 @@ function printGrant(flags: CommonFlags, grant: Grant): void {
   });
 }
 
-function requestLines(requests: Grant["requests"]): string[] {
+function requestLines(requests: Readonly<Grant["requests"]>): string[] {
   return requests.map(({ action, resource }) => `${action} ${describeResource(resource)}`);
 }
 

@@ -15,6 +15,7 @@ import { define } from "./define.ts";
 interface Flags extends DatabaseFlags {
   policy?: string;
   webhook?: string;
+  webhookSummary?: boolean;
   host?: string;
   port: number;
   publicUrl?: string;
@@ -105,17 +106,19 @@ function listeningOn(port: number): (command: Command) => Command {
 }
 
 function withWebhookOption(command: Command): Command {
-  return command.option(
-    "--webhook <url>",
-    "announce pending grants there, signed with AUTENT_WEBHOOK_SECRET (default: AUTENT_WEBHOOK_URL)",
-  );
+  return command
+    .option(
+      "--webhook <url>",
+      "announce pending grants there, signed with AUTENT_WEBHOOK_SECRET (default: AUTENT_WEBHOOK_URL)",
+    )
+    .option("--webhook-summary", "also tell the webhook what needs approval, which may quote arguments");
 }
 
 function webhookOf(flags: Flags): WebhookOptions | undefined {
   const url = flags.webhook ?? (process.env.AUTENT_WEBHOOK_URL || undefined);
   if (url === undefined) return undefined;
   const secret = process.env.AUTENT_WEBHOOK_SECRET;
-  if (secret) return { url, secret };
+  if (secret) return { url, secret, summary: flags.webhookSummary };
   throw badInput(
     'A webhook needs a secret. Set one with: export AUTENT_WEBHOOK_SECRET="whsec_$(openssl rand -base64 32)"',
   );

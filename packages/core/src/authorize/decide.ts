@@ -1,4 +1,5 @@
 import { type Need, needsOperator } from "../grants/cover.ts";
+import { capOf } from "../grants/remember.ts";
 import { findApproval } from "../grants/rounds.ts";
 import { charge } from "../limits/charge.ts";
 import type { Ledger } from "../limits/ledger.ts";
@@ -103,7 +104,9 @@ export async function decide(
   const [grant] = grants;
   if (!grant) {
     const approval = needsOperator(asked) ? "operator" : "client";
-    return marked(outcome({ code: "grant_required", reason, ruleIds, approval }, deciding));
+    const remember = capOf(asked.flatMap(({ rules }) => rules));
+    const cap = remember === "always" ? undefined : { remember };
+    return marked(outcome({ code: "grant_required", reason, ruleIds, approval, ...cap }, deciding));
   }
   const approved = `Approved by ${quote(grant.actor ?? "")} in ${grants.map(({ id }) => id).join(", ")}.`;
   const result = allowed({ code: "allow", reason: approved, ruleIds, grantId: grant.id }, uses);

@@ -11,6 +11,8 @@ export interface Decision {
   grantId?: string;
   /** On `grant_required`, who must answer. */
   approval?: ApprovalChannel;
+  /** On `grant_required`, the widest yes that the rules accept, unless that is `always`. */
+  remember?: "never" | "session";
   /** On an `allow` that a budget paid for with no grant, where `promptTimeout` was given: the next round's `continues`. */
   chargeId?: string;
   /** On a `deny` by a rate limit or a budget, when there will be room for the call. */

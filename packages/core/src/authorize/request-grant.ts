@@ -1,11 +1,15 @@
-import { askingRuleIds, holderOf, keyMaker } from "../grants/cover.ts";
+import { type Asked, askingRuleIds, type Need, unanswered } from "../grants/cover.ts";
 import { type Grant, inState, toGrant } from "../grants/grant.ts";
 import { extrasSchema, GRANT_TTL, type GrantRequest } from "../grants/grants.ts";
+import { holderOf, type KeysOf, keyMaker } from "../grants/keys.ts";
+import { isSplit, partMaker, partsOf } from "../grants/parts.ts";
+import { capOf } from "../grants/remember.ts";
+import type { Access } from "../rules/call.ts";
 import { requireChain } from "../sessions/authenticate.ts";
 import { attributionOf, describeChain, notRevoked, rowsOf } from "../sessions/chain.ts";
 import { loadAll } from "../store/page.ts";
 import type { Where } from "../store/port.ts";
-import type { GrantRow } from "../store/rows.ts";
+import type { GrantedRequest, GrantRow } from "../store/rows.ts";
 import { type Runtime, retrying } from "../store/runtime.ts";
 import type { Context } from "../store/shapes.ts";
 import {
@@ -20,7 +24,7 @@ import {
   storable,
 } from "../util/index.ts";
 import { callerContext } from "./context.ts";
-import { describeCall, readCall } from "./request.ts";
+import { type Call, describeCall, readCall } from "./request.ts";
 import { verdictOn } from "./verdict.ts";
 import type { Views } from "./view.ts";
 
@@ -29,45 +33,34 @@ export async function requestGrant(runtime: Runtime, views: Views, input: GrantR
   const { reason = null, ttl = GRANT_TTL } = parse(extrasSchema, input, "grant request");
   const call = readCall(input, limits);
   if (typeof call === "string") throw new AutentError("invalid_input", call);
-  const keys = keyMaker(call)(call.requests);
+  const keysOf = keyMaker(call);
+  const { key, wideKey } = keysOf(call.requests);
 
   return retrying(async () => {
     const now = runtime.now();
     const view = await views.current();
     const chain = await requireChain(view, input.token, now);
-    const { asked } = await verdictOn(runtime, await callerContext(view, chain, now), call);
-    const terms = { project: call.project ?? null, ruleIds: asked.length > 0 ? askingRuleIds(asked) : null };
     const { session } = chain;
-    const holder = holderOf(session);
-    const same: Where<"grants"> = [
-      ["key", "=", keys.key],
-      ["holder", "=", holder],
-      ...inState("pending", now),
-    ];
-    const alike = await loadAll(store, "grants", same);
-    const existing = alike.find(
-      ({ project = null, ruleIds = null }) => canonical({ project, ruleIds }) === canonical(terms),
-    );
-    if (existing) return toGrant(existing, now);
-
-    const waiting: Where<"grants"> = [["sessionId", "=", session.id], ...inState("pending", now)];
-    if ((await store.count("grants", waiting)) >= limits.pendingGrants) {
-      const message = `This session has ${limits.pendingGrants} pending grants, which is the limit. Answer or cancel some, or raise limits.pendingGrants.`;
-      throw new AutentError("limit_exceeded", message, { context: { limit: "pendingGrants" } });
-    }
-
+    const caller = await callerContext(view, chain, now);
+    const askedIn: Need["askedIn"] = async (context) =>
+      (await verdictOn(runtime, caller, { ...call, context })).asked;
+    const asked = await askedIn(call.context);
+    const open = asked.length > 1 ? await unanswered(store, { session, call, asked, askedIn }, now) : [];
+    const requests = marked(call, keysOf, asked, open.length > 0 ? open : asked);
     const row: GrantRow = {
       id: newId("grt"),
       status: "pending",
-      holder,
-      ...keys,
-      ...terms,
+      holder: holderOf(session),
+      key,
+      wideKey: requests.find((request) => request.asked)?.asked?.key ?? wideKey,
+      project: call.project ?? null,
+      ruleIds: asked.length > 0 ? askingRuleIds(asked) : null,
       sessionId: session.id,
       principal: session.principal,
       client: session.client,
       chain: describeChain(rowsOf(chain)),
       tool: call.tool === undefined ? null : storable(call.tool),
-      requests: sanitize(call.requests.map(({ action, resource }) => ({ action, resource }))),
+      requests,
       context: preview(call.context),
       reason,
       widen: null,
@@ -80,9 +73,25 @@ export async function requestGrant(runtime: Runtime, views: Views, input: GrantR
       resolvedAt: null,
       expiresAt: session.parentId === null ? after(now, ttl) : earlier(after(now, ttl), session.expiresAt),
     };
+
+    const same: Where<"grants"> = [
+      ["key", "=", key],
+      ["holder", "=", row.holder],
+      ...inState("pending", now),
+    ];
+    const alike = await loadAll(store, "grants", same);
+    const existing = alike.find((other) => termsOf(other, now) === termsOf(row, now));
+    if (existing) return toGrant(existing, now);
+
+    const waiting: Where<"grants"> = [["sessionId", "=", session.id], ...inState("pending", now)];
+    if ((await store.count("grants", waiting)) >= limits.pendingGrants) {
+      const message = `This session has ${limits.pendingGrants} pending grants, which is the limit. Answer or cancel some, or raise limits.pendingGrants.`;
+      throw new AutentError("limit_exceeded", message, { context: { limit: "pendingGrants" } });
+    }
+
     const about = {
       ...attributionOf(chain),
-      ...describeCall(call),
+      ...describeCall(call, (open[0] ?? asked[0])?.request),
       grantId: row.id,
       reason,
       ruleIds: row.ruleIds,
@@ -99,6 +108,48 @@ export async function requestGrant(runtime: Runtime, views: Views, input: GrantR
     });
     return created ? toGrant(row, now) : undefined;
   });
+}
+
+/** The call's requests as a grant keeps them, with a mark on each that is `open`: asked for, and not yet answered. */
+function marked(
+  call: Call,
+  keysOf: KeysOf,
+  asked: readonly Asked[],
+  open: readonly Asked[],
+): GrantedRequest[] {
+  const cap = capOf(asked.flatMap(({ rules }) => rules));
+  const splits = isSplit(open);
+  const partOf = partMaker(call, keysOf, splits);
+  const marks = new Map(
+    open.map((one): [Access, GrantedRequest["asked"]] => {
+      const { key, isExact } = partOf(one);
+      const remember = cap === "always" ? undefined : cap;
+      return [
+        one.request,
+        { ruleIds: askingRuleIds([one]), because: one.because, remember, key, exact: isExact },
+      ];
+    }),
+  );
+  return sanitize(
+    call.requests.map((request, at) => {
+      const { action, resource, separate } = request;
+      const ignore = at === 0 && call.ignore?.length ? call.ignore : undefined;
+      return {
+        action,
+        resource,
+        separate: (splits && separate) || undefined,
+        ignore,
+        asked: marks.get(request),
+      };
+    }),
+  );
+}
+
+/** What an answer to a pending grant would mean. */
+function termsOf(row: GrantRow, now: string): string {
+  const { project, ruleIds, remember } = toGrant(row, now);
+  const parts = [...partsOf(row)].map(([key, ids]) => canonical([key, ids?.toSorted() ?? null]));
+  return canonical([project, ruleIds, remember, parts.sort()]);
 }
 
 const PREVIEW_STRING = 4096;

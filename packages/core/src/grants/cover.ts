@@ -1,43 +1,15 @@
-import type { Access, CheckedCall } from "../rules/call.ts";
+import type { CheckedCall } from "../rules/call.ts";
 import { scan } from "../store/page.ts";
-import type { Step, Store } from "../store/port.ts";
-import { type GrantRow, lastingPath, type SessionRow } from "../store/rows.ts";
+import { findOne, type Step, type Store, type Stored } from "../store/port.ts";
+import type { GrantRow, SessionRow } from "../store/rows.ts";
 import type { Context, Rule } from "../store/shapes.ts";
-import { canonical, digest, isClipped } from "../util/index.ts";
+import { isClipped } from "../util/index.ts";
 import { inState } from "./grant.ts";
+import { holdersFor, type Keys, keyMaker } from "./keys.ts";
+import { type Asked, idsByPart, partMaker, partsOf } from "./parts.ts";
+import { capOf, isWithin } from "./remember.ts";
 
-/** Whom a session's grants serve. A root session's outlive it, so that an approval survives a restart. */
-export function holderOf(session: SessionRow): string {
-  return session.parentId === null ? `roots:${digest([session.principal, session.client])}` : session.path;
-}
-
-export interface Keys {
-  key: string;
-  /** The same but for the arguments. */
-  wideKey: string;
-}
-
-/** Gives the digests of some of a call's requests, in that call's context. */
-export function keyMaker(call: CheckedCall): (requests: readonly Access[]) => Keys {
-  const withoutArguments = digest({ ...call.context, args: undefined });
-  return (requests) => {
-    const what = digest(
-      [...new Set(requests.map(({ action, resource }) => canonical([action, resource])))].sort(),
-    );
-    return {
-      key: digest(["exact", what, call.contextDigest]),
-      wideKey: digest(["wide", what, withoutArguments]),
-    };
-  };
-}
-
-/** A request whose verdict is `ask`, with the rules that say so. */
-export interface Asked {
-  request: Access;
-  rules: Rule[];
-  /** Why they ask, where they don't plainly match the request itself. A sentence that is safe to show. */
-  because?: string;
-}
+export type { Asked };
 
 export function needsOperator(asked: readonly Asked[]): boolean {
   return asked.some(({ rules }) => rules.some((rule) => rule.approval === "operator"));
@@ -56,65 +28,112 @@ export interface Need {
   askedIn(context: Context): Promise<readonly Asked[]>;
 }
 
-const KEYS_PER_QUERY = 500;
+/** The keys under which a grant may answer: for the whole call, and for each asked request. Exact ones come first. */
+interface Wanted {
+  whole: string[];
+  each: { asked: Asked; keys: string[] }[];
+}
+
+function wantedBy({ call, asked }: Need): Wanted {
+  const keysOf = keyMaker(call);
+  const partOf = partMaker(call, keysOf, true);
+  const listed = ({ key, strictKey, wideKey }: Keys): string[] => [key, strictKey, wideKey];
+  const whole = listed(keysOf(call.requests));
+  const each = asked.map((one) => ({
+    asked: one,
+    keys: [...new Set([...whole, ...listed(keysOf([one.request])), partOf(one).key])],
+  }));
+  return { whole, each };
+}
+
+const KEYS_PER_QUERY = 250;
+
+async function usableGrants(store: Store, need: Need, { each }: Wanted, now: string): Promise<GrantRow[]> {
+  const { session, call } = need;
+  const holders = holdersFor(session);
+  const wanted = [...new Set(each.flatMap(({ keys }) => keys))];
+  const found = new Map<string, Stored<"grants"> | undefined>();
+  for (let at = 0; at < wanted.length; at += KEYS_PER_QUERY) {
+    const keys = wanted.slice(at, at + KEYS_PER_QUERY);
+    const where = [["key", "in", keys], ["holder", "in", holders], ...inState("approved", now)] as const;
+    for await (const row of scan(store, "grants", where)) found.set(row.id, row);
+    for (const id of await idsByPart(store, holders, keys))
+      if (!found.has(id)) found.set(id, await findOne(store, "grants", id));
+  }
+  const usable = [...found.values()].filter(
+    (row): row is Stored<"grants"> =>
+      row?.status === "approved" &&
+      row.expiresAt > now &&
+      // A process whose clock is behind may see a used-up grant as unexpired.
+      (row.usageLimit === null || row.uses < row.usageLimit) &&
+      // Whoever issues a session chooses its family's name, so the name alone proves nothing.
+      row.principal === session.principal &&
+      row.client === session.client &&
+      (!row.project || row.project === call.project),
+  );
+  return usable.sort((a, b) => a.position - b.position);
+}
 
 /** The grants to spend on a call, if they answer every rule that asks for it. */
 export async function findCover(store: Store, need: Need, now: string): Promise<GrantRow[] | undefined> {
-  const { session, call, asked } = need;
-  const keys = [call.requests, ...asked.map(({ request }) => [request])].map(keyMaker(call));
-  const wanted = [...new Set(keys.flatMap(({ key, wideKey }) => [key, wideKey]))];
-  const holders = [holderOf(session), lastingPath(session)];
+  const wanted = wantedBy(need);
+  return coverAmong(await usableGrants(store, need, wanted, now), need, wanted);
+}
 
-  const usable: GrantRow[] = [];
-  for (let at = 0; at < wanted.length; at += KEYS_PER_QUERY) {
-    const rows = scan(store, "grants", [
-      ["key", "in", wanted.slice(at, at + KEYS_PER_QUERY)],
-      ["holder", "in", holders],
-      ...inState("approved", now),
-    ]);
-    for await (const row of rows) {
-      // A process whose clock is behind may see a used-up grant as unexpired.
-      if (row.usageLimit !== null && row.uses >= row.usageLimit) continue;
-      // Whoever issues a session chooses its family's name, so the name alone proves nothing.
-      if (row.principal !== session.principal || row.client !== session.client) continue;
-      if (!row.project || row.project === call.project) usable.push(row);
-    }
-  }
-  return coverAmong(usable, need);
+/** What is left to ask, once the grants that can't run out have answered their parts. */
+export async function unanswered(store: Store, need: Need, now: string): Promise<Asked[]> {
+  const wanted = wantedBy(need);
+  const lasting = (await usableGrants(store, need, wanted, now)).filter((row) => row.usageLimit === null);
+  const answering = await answersAmong(lasting, need);
+  return wanted.each
+    .filter(({ asked, keys }) => asked.rules.some((rule) => answering(keys, [rule]) === undefined))
+    .map(({ asked }) => asked);
 }
 
 /** One grant for the whole call if there is one, or else one for each rule that asks for each request. */
-export async function coverAmong(grants: readonly GrantRow[], need: Need): Promise<GrantRow[] | undefined> {
-  const byKey = new Map<string, GrantRow[]>();
-  const seen = new Map<GrantRow, readonly string[]>();
-  for (const grant of grants) {
-    byKey.set(grant.key, [...(byKey.get(grant.key) ?? []), grant]);
-    seen.set(grant, await rulesAnsweredBy(grant, need));
-  }
-  const answers = (grant: GrantRow, rule: Rule): boolean =>
-    (rule.approval !== "operator" || grant.channel === "operator") &&
-    seen.get(grant)?.includes(rule.id) === true;
-  const keysOf = keyMaker(need.call);
-  const grantsFor = (requests: readonly Access[]): GrantRow[] => {
-    const { key, wideKey } = keysOf(requests);
-    return [...(byKey.get(key) ?? []), ...(byKey.get(wideKey) ?? [])];
-  };
-
-  const forWhole = grantsFor(need.call.requests);
-  const one = forWhole.find((grant) =>
-    need.asked.every(({ rules }) => rules.every((rule) => answers(grant, rule))),
-  );
+export async function coverAmong(
+  grants: readonly GrantRow[],
+  need: Need,
+  { whole, each }: Wanted = wantedBy(need),
+): Promise<GrantRow[] | undefined> {
+  const answering = await answersAmong(grants, need);
+  const one = answering(whole, [...new Set(need.asked.flatMap(({ rules }) => rules))]);
   if (one) return [one];
   const chosen = new Set<GrantRow>();
-  for (const { request, rules } of need.asked) {
-    const candidates = [...forWhole, ...grantsFor([request])];
-    for (const rule of rules) {
-      const grant = candidates.find((candidate) => answers(candidate, rule));
+  for (const { asked, keys } of each) {
+    for (const rule of asked.rules) {
+      const grant = answering(keys, [rule]);
       if (!grant) return undefined;
       chosen.add(grant);
     }
   }
   return [...chosen];
+}
+
+/** Gives the first grant under some keys that answers all of some rules. */
+async function answersAmong(
+  grants: readonly GrantRow[],
+  need: Need,
+): Promise<(keys: readonly string[], rules: readonly Rule[]) => GrantRow | undefined> {
+  const byKey = new Map<string, { grant: GrantRow; ruleIds: readonly string[] }[]>();
+  for (const grant of grants) {
+    const answered = await rulesAnsweredBy(grant, need);
+    for (const [key, named] of grant.widen ? partsOf(grant) : [[grant.key, null] as const]) {
+      const ruleIds = answered.filter((id) => named?.includes(id) ?? true);
+      byKey.set(key, [...(byKey.get(key) ?? []), { grant, ruleIds }]);
+    }
+  }
+  return (keys, rules) =>
+    keys
+      .flatMap((key) => byKey.get(key) ?? [])
+      .find(
+        ({ grant, ruleIds }) =>
+          isWithin(capOf(rules), grant) &&
+          rules.every(
+            ({ id, approval }) =>
+              ruleIds.includes(id) && (approval !== "operator" || grant.channel === "operator"),
+          ),
+      )?.grant;
 }
 
 /**
@@ -125,8 +144,10 @@ async function rulesAnsweredBy(
   { ruleIds, widen, context }: GrantRow,
   need: Need,
 ): Promise<readonly string[]> {
-  if (!widen) return ruleIds ?? askingRuleIds(need.asked);
+  if (!widen && ruleIds) return ruleIds;
   const readsArguments = need.asked.some(({ rules }) => rules.some((rule) => rule.when));
+  // An exact grant shows this very call, unless an ignored argument differs.
+  if (!widen && !(readsArguments && need.call.ignore?.length)) return askingRuleIds(need.asked);
   // What a rule matched may be in the part that was cut.
   if (ruleIds && (!readsArguments || isClipped(JSON.stringify(context)))) return ruleIds;
   return askingRuleIds(await need.askedIn(context)).filter((id) => ruleIds?.includes(id) ?? true);

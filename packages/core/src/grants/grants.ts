@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { parseId } from "../principals/registry.ts";
+import type { ActivePolicy } from "../rules/active-policy.ts";
 import type { AuthorizationRequest } from "../rules/call.ts";
 import { failureOf, requireChain } from "../sessions/authenticate.ts";
-import { type Chain, type ChainViews, notRevoked } from "../sessions/chain.ts";
+import { type Chain, type ChainView, notRevoked } from "../sessions/chain.ts";
 import { SESSION_TTL } from "../sessions/issue.ts";
 import { findPage, type Page, type PageOptions, pageFields } from "../store/page.ts";
 import { between, equalTo, findOne, type Step } from "../store/port.ts";
@@ -25,8 +26,10 @@ import {
   quote,
   textSchema,
 } from "../util/index.ts";
-import { holderOf } from "./cover.ts";
 import { GRANT_STATES, type Grant, type GrantState, inState, toGrant } from "./grant.ts";
+import { holderOf } from "./keys.ts";
+import { indexParts } from "./parts.ts";
+import { capOf, type Remember } from "./remember.ts";
 
 export type GrantRequest = AuthorizationRequest & {
   /** For the approver. */
@@ -49,9 +52,9 @@ export interface GrantAnswer {
 /** Who says yes, and how far it reaches. */
 export interface GrantApproval extends GrantAnswer {
   actor: string;
-  /** The default is 1, or no limit for a widened grant. */
+  /** The default is 1, or no limit for a widened grant. `remember: never` allows only 1, and `session` keeps more to the session. */
   usageLimit?: number;
-  /** Covers the same tool, actions and resources with any arguments: for one session, or beyond it. */
+  /** Covers the parts that were asked for, through the same tool with any arguments: for one session, or beyond it. At most the grant's `remember`. */
   widen?: "session" | "always";
   /** At most 30 days, which is the default for a widened grant. Otherwise the default is 1 hour. */
   ttl?: Duration;
@@ -133,9 +136,20 @@ export const filterSchema = fields({
 });
 
 /** What a change of state does besides setting the status. */
-type Plan = (row: GrantRow, now: string) => Promise<{ set: Partial<GrantRow>; guards: Step[] }>;
+type Plan = (row: GrantRow, now: string) => Promise<{ set: Partial<GrantRow>; steps: Step[] }>;
 
-export function createGrants(runtime: Runtime, views: ChainViews): Omit<Grants, "request"> {
+interface Views {
+  current(): Promise<ChainView & { readonly policy: ActivePolicy }>;
+}
+
+function tooWide(grantId: string, remember: Remember): AutentError {
+  const fix =
+    remember === "never" ? "Approve it for one use, and don't widen it" : 'Widen it to "session" at most';
+  const message = `A rule that asks for grant ${grantId} has "remember: ${remember}". ${fix}. The grant is still pending.`;
+  return new AutentError("invalid_input", message, { context: { grantId, remember } });
+}
+
+export function createGrants(runtime: Runtime, views: Views): Omit<Grants, "request"> {
   const { store } = runtime;
 
   function move(id: string, from: GrantState, status: GrantRow["status"], answer: GrantAnswer, plan?: Plan) {
@@ -148,21 +162,22 @@ export function createGrants(runtime: Runtime, views: ChainViews): Omit<Grants, 
           `There is no grant ${quote(id)}. List the grants to see their ids.`,
         );
       const now = runtime.now();
-      const { state } = toGrant(row, now);
+      const { state, asked, requests } = toGrant(row, now);
       if (state !== from) {
         const message = `Grant ${id} is ${state}, and only one that is ${from} can be ${status}.`;
         throw new AutentError("invalid_state", message, { context: { grantId: id, state } });
       }
-      const { set: terms, guards = [] } = (await plan?.(row, now)) ?? {};
+      const { set: terms, steps: planned = [] } = (await plan?.(row, now)) ?? {};
       const set = { status, actor, note, channel, resolvedAt: now, ...terms };
-      const { principal, client, sessionId, chain, tool, requests } = row;
+      const { principal, client, sessionId, chain, tool } = row;
+      const { action, resource } = asked[0] ?? requests[0] ?? {};
       const event = runtime.event(`grant.${status}`, {
-        ...{ principal, client, sessionId, chain, subagent: chain.at(-1)?.name, tool, ...requests[0] },
+        ...{ principal, client, sessionId, chain, subagent: chain.at(-1)?.name, tool, action, resource },
         ...{ grantId: id, actor, channel, reason: note },
         details: terms && { widen: terms.widen, usageLimit: terms.usageLimit, expiresAt: terms.expiresAt },
       });
       const where = [["id", "=", id] as const, ...inState(from, now)];
-      const steps: Step[] = [...guards, { op: "update", collection: "grants", where, set, required: true }];
+      const steps: Step[] = [...planned, { op: "update", collection: "grants", where, set, required: true }];
       return (await store.commit({ steps, events: [event] })) ? toGrant({ ...row, ...set }, now) : undefined;
     });
   }
@@ -171,8 +186,8 @@ export function createGrants(runtime: Runtime, views: ChainViews): Omit<Grants, 
   async function beneficiary(
     row: GrantRow,
     now: string,
-    token?: string,
-    widen?: string,
+    token: string | undefined,
+    isForSession: boolean,
   ): Promise<Chain | undefined> {
     const view = await views.current();
     if (token !== undefined) {
@@ -180,10 +195,16 @@ export function createGrants(runtime: Runtime, views: ChainViews): Omit<Grants, 
       if (holderOf(chain.session) === row.holder) return chain;
       throw new AutentError("invalid_input", `Grant ${row.id} doesn't serve that token's session.`);
     }
-    if (row.chain.length === 1 && widen !== "session") return undefined;
+    if (row.chain.length === 1 && !isForSession) return undefined;
     const chain = await view.chain(row.sessionId);
     if (chain && !failureOf(chain, now)) return chain;
     throw new AutentError("invalid_state", `The session that asked for grant ${row.id} is no longer valid.`);
+  }
+
+  /** The approver's instance may lack the rules that asked, or have capped one of them since. */
+  async function capOn(row: GrantRow, now: string): Promise<Remember> {
+    const { rules } = (await views.current()).policy;
+    return capOf([toGrant(row, now), ...rules.filter(({ id }) => row.ruleIds?.includes(id))]);
   }
 
   const end =
@@ -199,17 +220,21 @@ export function createGrants(runtime: Runtime, views: ChainViews): Omit<Grants, 
     async approve(id, approval) {
       const { usageLimit, widen, ttl, token, ...answer } = parse(approvalSchema, approval ?? {}, "approval");
       return move(id, "pending", "approved", answer, async (row, now) => {
-        const session = (await beneficiary(row, now, token, widen))?.session;
+        const cap = widen || (usageLimit ?? 1) > 1 ? await capOn(row, now) : "always";
+        if (cap === "never" || (cap === "session" && widen === "always")) throw tooWide(row.id, cap);
+        const isForSession = widen === "session" || cap === "session";
+        const session = (await beneficiary(row, now, token, isForSession))?.session;
         const expiresAt = after(now, ttl ?? defaultTtl(widen, session));
         const set = {
           widen: widen ?? null,
           key: widen ? row.wideKey : row.key,
-          holder: session && widen === "session" ? lastingPath(session) : row.holder,
+          holder: session && isForSession ? lastingPath(session) : row.holder,
           usageLimit: usageLimit ?? (widen ? null : 1),
           // A root session may be renewed, so only a delegated one's expiry is final.
           expiresAt: session?.parentId ? earlier(expiresAt, session.expiresAt) : expiresAt,
         };
-        return { set, guards: session ? [notRevoked(session.path)] : [] };
+        const guards = session ? [notRevoked(session.path)] : [];
+        return { set, steps: widen ? [...guards, ...indexParts({ ...row, ...set }, now)] : guards };
       });
     },
 

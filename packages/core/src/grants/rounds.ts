@@ -4,7 +4,8 @@
 import { findOne, type Step, type Store } from "../store/port.ts";
 import { type GrantRow, lastingPath } from "../store/rows.ts";
 import { after, digest, MINUTE, newId } from "../util/index.ts";
-import { coverAmong, findCover, keyMaker, type Need, spend } from "./cover.ts";
+import { coverAmong, findCover, type Need, spend } from "./cover.ts";
+import { keyMaker } from "./keys.ts";
 
 export const WAIT_MS: number = 10 * MINUTE;
 /** Twice what the SDK's client goes through. Only the adapter knows that a round is real, so their number needs a bound. */

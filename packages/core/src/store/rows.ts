@@ -57,6 +57,26 @@ export interface ChainLink {
   name: string | null;
 }
 
+/** One of a grant's requests. Its marks sit inside JSON data, so that a store with fixed columns keeps them. */
+export interface GrantedRequest {
+  action: string;
+  resource: Resource;
+  /** It is not bound to the call's other requests. */
+  separate?: true;
+  /** On the first request: the arguments that the grant's key leaves out, for the approver to read. */
+  ignore?: string[];
+  /** There if it needs the yes. */
+  asked?: {
+    ruleIds: string[];
+    because?: string;
+    /** The strictest cap on the call, unless that is `always`. */
+    remember?: Rule["remember"];
+    /** The digest of its part, under which a wide yes covers it. */
+    key: string;
+    exact?: true;
+  };
+}
+
 export interface GrantRow {
   id: string;
   /** As last written. Expiry comes with time, so it is derived. */
@@ -65,7 +85,7 @@ export interface GrantRow {
   holder: string;
   /** The digest of what it covers now. */
   key: string;
-  /** What `key` becomes if the approver widens the grant. */
+  /** What `key` becomes if the approver widens the grant: the digest of its first part. */
   wideKey: string;
   /** The session that asked. */
   sessionId: string;
@@ -73,7 +93,7 @@ export interface GrantRow {
   client: string;
   chain: ChainLink[];
   tool: string | null;
-  requests: { action: string; resource: Resource }[];
+  requests: GrantedRequest[];
   /** For the approver to read: long text is cut, and marked so. The grant is bound to the whole of it. */
   context: Context;
   /** It covers calls of this project only. With none, it covers those of any. */

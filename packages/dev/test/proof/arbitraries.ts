@@ -66,10 +66,12 @@ const rule = (ids) =>
     groups: oneIn(5, some(...GROUPS, "everyone")),
     subagents: oneIn(8, some("intern", "*")),
     approval: oneIn(4, pick("operator")),
+    remember: oneIn(3, pick("never", "session")),
     limit: oneIn(3, record({ calls: pick(1, 2, 3), per: pick("2m"), by: pick("principal", "tree") })),
-  }).map(({ approval, limit, ...rest }) => ({
+  }).map(({ approval, remember, limit, ...rest }) => ({
     ...rest,
     ...(approval && rest.effect === "ask" && { approval }),
+    ...(remember && rest.effect === "ask" && { remember }),
     ...(limit && rest.effect !== "deny" && { limit }),
   }));
 const rules = (ids) => fc.uniqueArray(rule(ids), { selector: (it) => it.id, maxLength: ids.length });
@@ -106,7 +108,7 @@ const context = record({
 const project = pick("shop", "shop", "blog", undefined);
 /** Requests and contexts are named by their place in the run's own few. */
 const call = record({
-  requests: weighted([5, list(index, 1, 1)], [1, list(index, 2, 3)]),
+  requests: weighted([3, list(index, 1, 1)], [1, list(index, 2, 3)]),
   context: index,
   project,
   promptTimeout: oneIn(3, ttl),
@@ -169,7 +171,7 @@ export const scenario = fc.record({
   parents: record({ g0: pick("everyone"), g1: pick("everyone", "g0"), g2: pick("g0", "g1") }),
   own: list(rules(["o0", "o1", "o2"]), 2, 2),
   stored: weighted([3, rules(STORED)], [1, crowded]),
-  requests: list(record({ action, resource }), 4, 4),
+  requests: list(record({ action, resource, separate: oneIn(2, pick(true)) }), 4, 4),
   contexts: list(context, 3, 3),
   first: root,
   opening: list(fc.oneof(assign, join), 0, 6),

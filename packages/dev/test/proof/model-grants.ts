@@ -1,5 +1,9 @@
 // What the docs say that a yes covers. Sessions, rules and times are those of model.ts.
-const keyOf = (requests) => [...new Set(requests.map((request) => JSON.stringify(request)))].sort().join();
+const keyOf = (requests) =>
+  [...new Set(requests.map(({ action, resource }) => JSON.stringify([action, resource])))].sort().join();
+const partOf = (request, requests) =>
+  keyOf(request.separate ? [request] : requests.filter((it) => !it.separate));
+const caps = (rules, cap) => rules.some((rule) => rule.remember === cap);
 const holderOf = (session) => (session.name ? session : `${session.principal} ${session.client}`);
 const ROUND = 600_000;
 
@@ -7,12 +11,28 @@ export class Grants {
   all = [];
   rounds = [];
 
-  /** `asking` are the rules that ask for the call when it is requested. */
-  approve(session, { requests, context, project }, asking, terms, now) {
+  /** `askingIn` gives what asks for the call in a context. A wide yes covers the parts that had no lasting yes. */
+  approve(session, call, askingIn, terms, now) {
+    const { requests, context, project } = call;
     const { ttl, widen, channel, usageLimit = widen ? Infinity : 1 } = terms;
+    const asked = askingIn(context);
+    const asking = asked.flatMap((it) => it.rules);
+    const isRemembered = Boolean(widen) || usageLimit > 1;
+    if ((isRemembered && caps(asking, "never")) || (widen === "always" && caps(asking, "session")))
+      return "invalid_input";
+    const lasting = this.usable(session, project, now).filter((it) => it.left === Infinity);
+    const answering = this.answering(lasting, call, asked, askingIn);
+    const isOpen = ({ request }) =>
+      asked.some((it) => it.request === request && it.rules.some((rule) => !answering(request, [rule])));
+    const open = asked.some(isOpen) ? asked.filter(isOpen) : asked;
+    const parts = open.flatMap(({ request, rules }) =>
+      rules.map(({ id }) => `${id} ${partOf(request, requests)}`),
+    );
+    const isForSession = widen === "session" || (isRemembered && caps(asking, "session"));
     this.all.push({
-      ...{ session, key: keyOf(requests), context, project, widen, channel, left: usageLimit },
-      holder: widen === "session" ? session.first : holderOf(session),
+      ...{ session, key: keyOf(requests), context, project, widen, channel, left: usageLimit, isRemembered },
+      parts: widen && parts.length > 0 ? parts : undefined,
+      holder: isForSession ? session.first : holderOf(session),
       seen: asking.length > 0 ? asking.map((rule) => rule.id) : undefined,
       until: Math.min(now + ttl, session.name ? session.until : Infinity),
     });
@@ -30,25 +50,42 @@ export class Grants {
     for (const grant of this.all) if (isBound(grant) && this.isLive(grant, now)) grant.revoked = true;
   }
 
-  /** `asked` has each request that asks, with its rules. `askingIn` gives the rules that ask in another context. */
-  choose(grants, { requests, context: { tool, args } }, asked, askingIn) {
+  usable(session, project, now) {
+    return this.all
+      .filter((it) => this.isLive(it, now) && [session.first, holderOf(session)].includes(it.holder))
+      .filter((it) => [undefined, project].includes(it.project));
+  }
+
+  /** Gives the grant that answers some rules for a request, or for the whole call. */
+  answering(grants, { requests, context: { tool, args } }, asked, askingIn) {
     const isJudgedAgain = (grant) =>
       !grant.seen || (grant.widen && asked.some(({ rules }) => rules.some((rule) => rule.when)));
-    const answers = (grant) => (rule) =>
+    const answers = (grant, key) => (rule) =>
+      (grant.parts?.includes(`${rule.id} ${key}`) ?? grant.key === key) &&
       (grant.seen?.includes(rule.id) ?? true) &&
-      (!isJudgedAgain(grant) || askingIn(grant.context).some((it) => it.id === rule.id)) &&
-      (grant.channel === "operator" || rule.approval !== "operator");
-    const on = (some) => {
-      const alike = grants.filter((it) => it.key === keyOf(some) && it.context.tool === tool);
-      return [
-        ...alike.filter((it) => !it.widen && JSON.stringify(it.context.args) === JSON.stringify(args)),
-        ...alike.filter((it) => it.widen),
-      ];
-    };
-    const whole = on(requests).find((grant) => asked.flatMap((it) => it.rules).every(answers(grant)));
-    const each = asked.flatMap(({ request, rules }) =>
-      rules.map((rule) => [...on(requests), ...on([request])].find((grant) => answers(grant)(rule))),
-    );
+      (!isJudgedAgain(grant) || askingIn(grant.context).some((it) => it.rules.some(({ id }) => id === rule.id))) &&
+      (grant.channel === "operator" || rule.approval !== "operator") &&
+      !(grant.isRemembered && rule.remember === "never") &&
+      !(
+        grant.isRemembered &&
+        rule.remember === "session" &&
+        (grant.widen === "always" || !grant.holder.chain)
+      );
+    const exact = grants.filter((it) => !it.widen && JSON.stringify(it.context.args) === JSON.stringify(args));
+    const wide = grants.filter((it) => it.widen);
+    const on = (key, among = [...exact, ...wide]) => among.map((grant) => ({ grant, key }));
+    return (request, rules) =>
+      [
+        ...on(keyOf(requests)),
+        ...(request ? [...on(keyOf([request])), ...on(partOf(request, requests), wide)] : []),
+      ].find(({ grant, key }) => grant.context.tool === tool && rules.every(answers(grant, key)))?.grant;
+  }
+
+  choose(grants, call, asked, askingIn) {
+    const answering = this.answering(grants, call, asked, askingIn);
+    const all = asked.flatMap((it) => it.rules);
+    const whole = answering(undefined, all);
+    const each = asked.flatMap(({ request, rules }) => rules.map((rule) => answering(request, [rule])));
     return whole ? [whole] : each.includes(undefined) ? undefined : [...new Set(each)];
   }
 
@@ -79,10 +116,7 @@ export class Grants {
       return { grants: spent, why: "next round", use };
     }
 
-    const usable = this.all
-      .filter((it) => this.isLive(it, now) && [session.first, holderOf(session)].includes(it.holder))
-      .filter((it) => [undefined, project].includes(it.project));
-    const grants = this.choose(usable, call, asked, askingIn);
+    const grants = this.choose(this.usable(session, project, now), call, asked, askingIn);
     const use = () => {
       for (const grant of grants) grant.left--;
       if (grants.some((it) => it.left < Infinity)) open(grants, 2);

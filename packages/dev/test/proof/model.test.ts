@@ -98,8 +98,14 @@ function stepsFor(model, given, met, decisions) {
       const [session, call] = [at(last.session), callOf(last.call)];
       const actual = await orCode(autent.grants.request({ token: session.token, ...call }));
       const expected = model.grant(session, call, given.own[instance], approval);
-      if (typeof expected === "string") return expect(actual).toBe(expected);
-      expected.id = (await autent.grants.approve(actual.id, { actor: "ann", ...approval })).id;
+      if (typeof actual === "string") return expect(actual).toBe(expected);
+      const approved = await orCode(autent.grants.approve(actual.id, { actor: "ann", ...approval }));
+      if (typeof expected === "string") {
+        expect(approved).toBe(expected);
+        return autent.grants.cancel(actual.id);
+      }
+      expect(approved).toMatchObject({ state: "approved" });
+      expected.id = approved.id;
       await steps.repeat(autent, { instance });
     },
     async revokeGrant(autent, { grant: index }) {

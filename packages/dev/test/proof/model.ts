@@ -108,7 +108,7 @@ export class Model {
   }
 
   asking(session, call, own) {
-    return this.judge(session, call, own).asked?.flatMap((it) => it.rules) ?? [];
+    return (context) => this.judge(session, { ...call, context }, own).asked ?? [];
   }
 
   /** Gives the code, why, and the grant that was used. */
@@ -126,7 +126,7 @@ export class Model {
     const isBesideAsk = asked.some((it) => it.limited.some((rule) => isFull(rule) && rule.effect !== "ask"));
     if (limited.some(isFull)) return ["deny", isBesideAsk ? "rate limit beside an ask" : "rate limit"];
 
-    const askingIn = (context) => this.asking(session, { ...call, context }, own);
+    const askingIn = this.asking(session, call, own);
     const yes = asked.length > 0 ? this.grants.cover(session, call, asked, askingIn, this.now) : undefined;
     if (asked.length > 0 && !yes) return ["grant_required", "rule"];
     if (spends) {

@@ -1,19 +1,41 @@
 import { AutentError, type Grant } from "@autent/core";
-import { sanitize, visible } from "@autent/core/util";
 
 export const ANSWERS = ["deny", "once", "session", "always"] as const;
 
 /**
- * `once` covers these exact arguments, one time. `session` and `always` cover the same tool and
- * resources with any arguments: for this session, or for 30 days. A subagent's grant ends with it.
+ * `once` covers these exact arguments, one time. `session` and `always` cover the parts that were asked for,
+ * through the same tool with any arguments: for this session, or for 30 days. A subagent's grant ends with it.
  */
 export type ApprovalAnswer = (typeof ANSWERS)[number];
 
+/** An answer that is on offer. */
+export interface ApprovalChoice {
+  answer: ApprovalAnswer;
+  /** What it covers, for how long and in which project, as text that is safe to show. */
+  label: string;
+}
+
+/** The answers that a cap leaves, narrowest first. */
+export function answersUpTo(remember: Grant["remember"] = "always"): ApprovalAnswer[] {
+  return ANSWERS.slice(0, ANSWERS.indexOf(remember === "never" ? "once" : remember) + 1);
+}
+
+/** A yes that is wider than a cap counts as the widest that the cap leaves. */
+export function capped<Answer extends ApprovalAnswer>(
+  answer: Answer,
+  remember: Grant["remember"] | undefined,
+): Answer | "once" | "session" {
+  if (answersUpTo(remember).includes(answer)) return answer;
+  return remember === "session" ? "session" : "once";
+}
+
 /** What a person is asked to approve. */
 export interface ApprovalPrompt {
-  /** Who asks, and for what, as text that is safe to show. */
+  /** What needs the yes, then who asks and the rest, as text that is safe to show. */
   message: string;
   grant: Grant;
+  /** The answers that the rules accept, narrowest first. A wider one counts as the last of these. */
+  choices: ApprovalChoice[];
   /** Fires when the answer is no longer wanted. */
   signal?: AbortSignal;
 }
@@ -49,41 +71,4 @@ export function unknownAnswer(reply: unknown): AutentError {
         : "other text";
   const message = `The prompt was answered with ${shown}, which is not an answer. Use true, false, "once", "session", "always" or "deny".`;
   return new AutentError("invalid_input", message);
-}
-
-const MOST_LINES = 20;
-const LONGEST_VALUE = 1000;
-
-/** Each piece of a caller's text stays on its own line, so that none can pose as another part of the prompt. */
-export function describeRequest(grant: Grant, args: Readonly<Record<string, unknown>>): string {
-  const chain = grant.chain.map(({ name, principal }, at) => {
-    if (name === null) return `${visible(principal)} (through ${visible(grant.client)})`;
-    return `subagent ${visible(name)}${principal === grant.chain[at - 1]?.principal ? "" : ` as ${visible(principal)}`}`;
-  });
-  const resources = grant.requests.map(
-    ({ action, resource }) =>
-      `${visible(action)} ${visible(resource.type)} ${visible(resource.id, LONGEST_VALUE)} (${visible(resource.namespace)})`,
-  );
-  const values = Object.entries(args).map(
-    ([key, value]) => `${visible(key, 100)}: ${visible(show(value), LONGEST_VALUE)}`,
-  );
-  return [
-    "An agent needs your approval.",
-    `Who: ${chain.join(" > ")}`,
-    ...(grant.tool === null ? [] : [`Tool: ${visible(grant.tool)}`]),
-    ...(grant.project ? [`Project: ${visible(grant.project, LONGEST_VALUE)}`] : []),
-    ...(grant.ruleIds ? [`Asked for by: ${grant.ruleIds.map((id) => visible(id)).join(", ")}`] : []),
-    ...section("Resources:", resources),
-    ...section("Arguments:", values),
-  ].join("\n");
-}
-
-function show(value: unknown): string {
-  return typeof value === "bigint" || value === undefined ? String(value) : JSON.stringify(sanitize(value));
-}
-
-function section(title: string, lines: readonly string[]): string[] {
-  if (lines.length === 0) return [];
-  const cut = lines.length > MOST_LINES ? [`…[cut: ${lines.length - MOST_LINES} more]`] : [];
-  return [title, ...[...lines.slice(0, MOST_LINES), ...cut].map((line) => `  ${line}`)];
 }

@@ -1,6 +1,15 @@
-import { type Autent, AutentError, type AuthorizationRequest, type Decision, type Grant } from "@autent/core";
+import {
+  type Access,
+  type Autent,
+  AutentError,
+  type AuthorizationRequest,
+  type Decision,
+  type Grant,
+} from "@autent/core";
 import { retrying } from "@autent/core/internal";
-import type { ApprovalAnswer } from "./approval.ts";
+import { digest, sanitize } from "@autent/core/util";
+import { type ApprovalAnswer, capped } from "./approval.ts";
+import { askedIn } from "./lead.ts";
 
 /** The decision that an error from a grant operation amounts to, where it is the caller's doing. */
 export function decisionOf(error: unknown): Decision | undefined {
@@ -24,6 +33,18 @@ export function answersRules(shown: Grant, ruleIds: readonly string[] | null): b
   return (ruleIds ?? []).every((id) => shown.ruleIds?.includes(id) ?? true);
 }
 
+export function requestsDigest(requests: readonly Access[]): string {
+  return digest(
+    [...new Set(requests.map(({ action, resource }) => digest(sanitize([action, resource]))))].sort(),
+  );
+}
+
+/** Whether a grant asks for no part but those that `shown` asked for. */
+export function asksNoMore(grant: Grant, shown: Grant): boolean {
+  const seen = new Set(askedIn(shown).map((part) => requestsDigest([part])));
+  return askedIn(grant).every((part) => seen.has(requestsDigest([part])));
+}
+
 export async function recordNo(autent: Autent, grant: Grant): Promise<void> {
   await autent.grants
     .deny(grant.id, { actor: personOf(grant), channel: "client" })
@@ -43,13 +64,14 @@ export async function recordYes(
   shown: Grant,
   answer: Exclude<ApprovalAnswer, "deny">,
 ): Promise<boolean> {
-  const terms = {
-    channel: "client",
-    widen: answer === "once" ? undefined : answer,
-    token: request.token,
-  } as const;
   let grant = shown;
   return retrying(async () => {
+    const yes = asksNoMore(grant, shown) ? capped(capped(answer, shown.remember), grant.remember) : "once";
+    const terms = {
+      channel: "client",
+      widen: yes === "once" ? undefined : yes,
+      token: request.token,
+    } as const;
     try {
       await autent.grants.approve(grant.id, { ...terms, actor: personOf(grant) });
       return true;

@@ -1,22 +1,14 @@
 import type { Autent, AuthorizationRequest, Decision, Grant } from "@autent/core";
-import {
-  defined,
-  digest,
-  errorReporter,
-  fields,
-  isRecord,
-  parse,
-  sanitize,
-  unlessAborted,
-} from "@autent/core/util";
+import { defined, errorReporter, fields, isRecord, parse, unlessAborted } from "@autent/core/util";
 import { z } from "zod";
 import { serverFields } from "../config/server-config.ts";
 import type { Call, Wanted } from "../mapping/call.ts";
 import type { Arguments } from "../mapping/mapping.ts";
 import { approvalAdvice } from "./advice.ts";
-import { type Approver, describeRequest, readAnswer, unknownAnswer } from "./approval.ts";
-import { answersRules, decisionOf, recordNo, recordYes } from "./escalation.ts";
+import { type Approver, capped, readAnswer, unknownAnswer } from "./approval.ts";
+import { answersRules, decisionOf, recordNo, recordYes, requestsDigest } from "./escalation.ts";
 import { observeCall, sessionOnly } from "./observe.ts";
+import { promptFor } from "./prompt.ts";
 import { failed, type GateResult, type Refused, refused } from "./result.ts";
 import { type Mapped, ServerMap, type ServerOptions } from "./server-map.ts";
 
@@ -132,7 +124,7 @@ export class Gatekeeper {
     if (mapped.refusal || this.observes) return undefined;
     const { code, approval } = await this.autent.check(request);
     if (code !== "grant_required" || approval !== "client") return undefined;
-    return promptFor(await this.autent.grants.request(request), request);
+    return promptOn(await this.autent.grants.request(request), request);
   }
 
   /**
@@ -171,7 +163,7 @@ export class Gatekeeper {
             "Another rule began to ask for it while the prompt was open.",
             "Call again, to be asked.",
           );
-        if (!(await recordYes(autent, request, shown, answer)))
+        if (!(await recordYes(autent, request, shown, capped(answer, now.remember))))
           return turnDown("An operator did not approve it.");
       }
       const result = await this.#judge(call);
@@ -259,21 +251,15 @@ export class Gatekeeper {
       approvalAdvice(this.autent, grant.id, this.isLocal),
     );
     if (decision.approval === "operator") return result;
-    return { ...result, prompt: promptFor(grant, request) };
+    return { ...result, prompt: promptOn(grant, request) };
   }
 }
 
-function promptFor(grant: Grant, { context }: AuthorizationRequest): Refused["prompt"] {
-  return { grant, message: describeRequest(grant, (context?.args ?? {}) as Arguments) };
+function promptOn(grant: Grant, { context }: AuthorizationRequest): Refused["prompt"] {
+  return promptFor(grant, (context?.args ?? {}) as Arguments);
 }
 
 /** Whether the person was shown the requests that the call makes now. */
 function asksFor(grant: Grant, { requests = [] }: Mapped): boolean {
   return requestsDigest(grant.requests) === requestsDigest(requests);
-}
-
-export function requestsDigest(requests: Readonly<Grant["requests"]>): string {
-  return digest(
-    [...new Set(requests.map(({ action, resource }) => digest(sanitize([action, resource]))))].sort(),
-  );
 }

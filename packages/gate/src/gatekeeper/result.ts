@@ -1,5 +1,6 @@
-import type { Access, Decision, DecisionCode, Grant } from "@autent/core";
+import type { Access, Decision, DecisionCode } from "@autent/core";
 import type { Arguments } from "../mapping/mapping.ts";
+import type { ApprovalPrompt } from "./approval.ts";
 
 export interface Allowed<Args extends object = Arguments> {
   allowed: true;
@@ -17,7 +18,7 @@ export interface Refused {
   /** Why, and what to do next, for the model. */
   message: string;
   /** There when the caller's own client may answer. */
-  prompt?: { message: string; grant: Grant };
+  prompt?: Omit<ApprovalPrompt, "signal">;
 }
 
 /** A decision, with the arguments to run the tool with, or with the refusal to show the model. */

@@ -135,6 +135,13 @@ export class ServerMap {
     return this.#protect(() => mapCall(mappings, args, { ...this.site, searchIn }));
   }
 
+  /** The arguments of a tool's call that are no part of a grant. It reads none of them. */
+  async ignoredIn(tool: string, args: Arguments): Promise<string[]> {
+    const mapping = this.#mappingOf(tool);
+    const mappings = typeof mapping === "function" ? checkMapping(tool, await mapping(args)) : mapping;
+    return mappings.flatMap(({ ignore = [] }) => ignore);
+  }
+
   /** What must each be possible, for something that a server lists to be of any use. Undefined if it can't be judged. */
   needs(listed: Wanted): PartialRequest[] | undefined {
     try {

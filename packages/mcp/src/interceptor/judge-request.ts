@@ -39,7 +39,7 @@ export function judgeRequest(
       try {
         const answer = setup.ask
           ? setup.ask({ ...prompt, signal })
-          : connection.prompts.ask(prompt.message, request.id, owner, signal);
+          : connection.prompts.ask(prompt, request.id, owner, signal);
         return await unlessAborted(answer, signal);
       } finally {
         clearTimeout(timer);

@@ -1,4 +1,11 @@
-import type { Allowed, Call, Gatekeeper, Refused, Wanted } from "@autent/gate/internal";
+import {
+  type Allowed,
+  boundArguments,
+  type Call,
+  type Gatekeeper,
+  type Refused,
+  type Wanted,
+} from "@autent/gate/internal";
 import { answerIn, formFor } from "../prompts/form.ts";
 import { type Binding, type Carried, isSealed, type RequestStates } from "../prompts/request-state.ts";
 import { type Fields, fieldsOf } from "../wire/json-rpc.ts";
@@ -26,13 +33,18 @@ export async function admit(
   wanted: Wanted,
 ): Promise<Admitted | { refused: Refused } | { result: Fields }> {
   const { request, params, token, era, ask, held } = exchange;
-  const binding: Binding = { token, request: [gate.server.site.namespace, request.method, wanted] };
+  const binding = async (): Promise<Binding> => {
+    const { server } = gate;
+    const bound =
+      "tool" in wanted ? { ...wanted, args: await boundArguments(server, wanted.tool, wanted.args) } : wanted;
+    return { token, request: [server.site.namespace, request.method, bound] };
+  };
   const { requestState, inputResponses } = params;
   let carried: Carried = { serverState: requestState, serverAnswers: inputResponses };
   let passed = params;
 
   if (era.modern && isSealed(requestState)) {
-    const redeemed = await states.redeem(requestState, binding);
+    const redeemed = await states.redeem(requestState, await binding());
     if (typeof redeemed === "string") {
       const tool = "tool" in wanted ? wanted.tool : undefined;
       return { refused: await gate.refuse({ token, tool, code: "invalid", reason: redeemed, next: AFRESH }) };
@@ -69,9 +81,9 @@ export async function admit(
     if (!outcome.prompt || ask || carried.asked || !(era.modern && era.showsForms))
       return { refused: outcome };
     const { serverState, serverAnswers } = carried;
-    const { grant, message } = outcome.prompt;
-    const inputRequests = { [PROMPT_KEY]: { method: "elicitation/create", params: formFor(message) } };
-    const sealed = await states.seal({ asked: grant.id, serverState, serverAnswers }, binding);
+    const { prompt } = outcome;
+    const inputRequests = { [PROMPT_KEY]: { method: "elicitation/create", params: formFor(prompt) } };
+    const sealed = await states.seal({ asked: prompt.grant.id, serverState, serverAnswers }, await binding());
     return { result: { resultType: "input_required", inputRequests, requestState: sealed } };
   }
 
@@ -82,7 +94,9 @@ export async function admit(
     nest(result) {
       // Without a grant or a charge there is nothing to carry, unless the server's state could be taken for ours.
       if (result.resultType !== "input_required" || !(spent || isSealed(result.requestState))) return result;
-      const sealed = states.seal({ spent, serverState: result.requestState }, binding);
+      const sealed = binding().then((bound) =>
+        states.seal({ spent, serverState: result.requestState }, bound),
+      );
       return sealed.then((state) => ({ ...result, requestState: state }));
     },
   };

@@ -1,12 +1,18 @@
-import type { ApprovalAnswer } from "@autent/gate";
+import type { ApprovalAnswer, ApprovalPrompt } from "@autent/gate";
 import { ANSWERS } from "@autent/gate/internal";
 import { type Fields, fieldsOf } from "../wire/json-rpc.ts";
 
 /** The params of `elicitation/create`, in either era. It has no default, so that an empty accept grants nothing. */
-export function formFor(message: string): Fields {
-  const description =
-    "deny: refuse. once: this exact call, one time. session: this tool on these resources, with any arguments, for this session. always: the same, for 30 days. What a subagent is granted ends with it.";
-  const decision = { type: "string", title: "Allow this call?", description, enum: [...ANSWERS] };
+export function formFor({ message, choices }: ApprovalPrompt): Fields {
+  const enumNames = choices.map(({ answer, label }) => `${answer}: ${label}`);
+  const decision = {
+    type: "string",
+    title: "Allow this call?",
+    // Not every client shows the names.
+    description: enumNames.map((name) => `${name}.`).join("\n"),
+    enum: choices.map(({ answer }) => answer),
+    enumNames,
+  };
   return { message, requestedSchema: { type: "object", properties: { decision }, required: ["decision"] } };
 }
 

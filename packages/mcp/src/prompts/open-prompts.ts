@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { ApprovalAnswer } from "@autent/gate";
+import type { ApprovalAnswer, ApprovalPrompt } from "@autent/gate";
 import type { Id, Message, Response } from "../wire/json-rpc.ts";
 import { answerIn, formFor } from "./form.ts";
 
@@ -23,7 +23,12 @@ export class OpenPrompts {
   }
 
   /** Rejects when no answer can be had, which leaves the grant pending for an operator. */
-  ask(text: string, call: Id, owner: string | undefined, signal: AbortSignal): Promise<ApprovalAnswer> {
+  ask(
+    prompt: ApprovalPrompt,
+    call: Id,
+    owner: string | undefined,
+    signal: AbortSignal,
+  ): Promise<ApprovalAnswer> {
     const id = `${this.#prefix}${randomUUID()}`;
     return new Promise((resolve, reject) => {
       const finish = (): void => {
@@ -49,7 +54,7 @@ export class OpenPrompts {
           resolve(answerIn(result));
         },
       });
-      this.#send({ jsonrpc: "2.0", id, method: "elicitation/create", params: formFor(text) }, call).catch(
+      this.#send({ jsonrpc: "2.0", id, method: "elicitation/create", params: formFor(prompt) }, call).catch(
         fail,
       );
     });

@@ -1,6 +1,7 @@
 import type { AuditEvent, ChainLink, Grant, Session } from "@autent/core";
 import { isRecord, visible } from "@autent/core/util";
-import type { EventView, GrantView, Pair, SessionView } from "./view.ts";
+import { askedIn, choicesFor, leadOf, reasonsOf, restOf, splitArguments } from "@autent/gate/internal";
+import type { EventView, GrantView, Pair, RequestView, SessionView } from "./view.ts";
 
 const LONGEST_NAME = 300;
 const LONGEST_VALUE = 70_000;
@@ -11,27 +12,40 @@ export function isRequester({ chain }: Grant, principal: string): boolean {
 
 export function presentGrant(grant: Grant, viewer: string): GrantView {
   const { args, ...rest } = grant.context;
+  const { bound, claimed } = splitArguments(
+    grant,
+    isRecord(args) ? args : args === undefined ? {} : { args },
+  );
   return {
     id: grant.id,
     state: grant.state,
+    lead: leadOf(grant),
+    why: reasonsOf(grant),
+    choices: choicesFor(grant),
     chain: namesOf(grant.chain),
     client: visible(grant.client),
     project: shown(grant.project, LONGEST_VALUE),
     rules: (grant.ruleIds ?? []).map((id) => visible(id, LONGEST_NAME)),
     tool: shown(grant.tool, LONGEST_NAME),
-    requests: grant.requests.map(({ action, resource }) => ({
-      action: visible(action, LONGEST_NAME),
-      kind: visible(`${resource.namespace}.${resource.type}`, LONGEST_NAME),
-      id: visible(resource.id, LONGEST_VALUE),
-      attributes: resource.attributes ? json(resource.attributes) : null,
-    })),
-    args: pairsOf(isRecord(args) ? args : args === undefined ? {} : { args }),
+    requests: askedIn(grant).map(presentRequest),
+    rest: restOf(grant).map(presentRequest),
+    args: pairsOf(bound),
+    claims: pairsOf(claimed),
     context: pairsOf(rest).filter(([name]) => name !== "tool" || rest.tool !== grant.tool),
     reason: shown(grant.reason, LONGEST_VALUE),
     actor: shown(grant.actor, LONGEST_NAME),
     isOwn: isRequester(grant, viewer),
     requestedAt: grant.requestedAt,
     expiresAt: grant.expiresAt,
+  };
+}
+
+function presentRequest({ action, resource }: Grant["requests"][number]): RequestView {
+  return {
+    action: visible(action, LONGEST_NAME),
+    kind: visible(`${resource.namespace}.${resource.type}`, LONGEST_NAME),
+    id: visible(resource.id, LONGEST_VALUE),
+    attributes: resource.attributes ? json(resource.attributes) : null,
   };
 }
 

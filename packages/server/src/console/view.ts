@@ -23,9 +23,21 @@ export interface Waiting {
   hasMore: boolean;
 }
 
+export interface RequestView {
+  action: string;
+  kind: string;
+  id: string;
+  attributes: string | null;
+}
+
 export interface GrantView {
   id: string;
   state: string;
+  /** What needs the yes, in one line. */
+  lead: string;
+  why: string[];
+  /** The answers on offer, each with what it would cover. */
+  choices: { answer: Answer; label: string }[];
   /** From the root session down. */
   chain: string[];
   client: string;
@@ -33,8 +45,12 @@ export interface GrantView {
   /** The ask rules that an approval answers. */
   rules: string[];
   tool: string | null;
-  requests: { action: string; kind: string; id: string; attributes: string | null }[];
+  /** Those that need the yes. */
+  requests: RequestView[];
+  rest: RequestView[];
   args: Pair[];
+  /** The arguments that the grant is not bound to. */
+  claims: Pair[];
   context: Pair[];
   reason: string | null;
   actor: string | null;

@@ -1,0 +1,82 @@
+// A wide yes covers the parts of a call that were asked for, each under a key of its own.
+import type { Access, CheckedCall } from "../rules/call.ts";
+import { scan } from "../store/page.ts";
+import type { Step, Store } from "../store/port.ts";
+import type { GrantRow } from "../store/rows.ts";
+import type { Rule } from "../store/shapes.ts";
+import { digest, newId } from "../util/index.ts";
+import type { KeysOf } from "./keys.ts";
+
+/** A request whose verdict is `ask`, with the rules that say so. */
+export interface Asked {
+  request: Access;
+  rules: Rule[];
+  /** Why they ask, where they don't plainly match the request itself. A sentence that is safe to show. */
+  because?: string;
+}
+
+export interface Part {
+  key: string;
+  /** The key holds the arguments too. */
+  isExact?: true;
+}
+
+const isUnreadText = ({ opaque, resource }: Access): boolean =>
+  opaque !== undefined && (resource.type === "script" || resource.type === "statement");
+
+/** Text that couldn't be read may change what anything beside it does, so a yes on it reaches no other call's parts. */
+export function isSplit(asked: readonly Asked[]): boolean {
+  return !asked.some(({ request }) => isUnreadText(request));
+}
+
+/** Gives the part that an asked request belongs to. */
+export function partMaker(call: CheckedCall, keysOf: KeysOf, splits: boolean): (asked: Asked) => Part {
+  const bound = keysOf(call.requests.filter(({ separate }) => !(splits && separate))).wideKey;
+  return ({ request, because }) => {
+    if (!(splits && request.separate)) return { key: bound };
+    const { key, wideKey } = keysOf([request]);
+    // What `cat $X` reads is settled by the rest of its call.
+    if (request.opaque) return { key: digest(["unnamed", key]), isExact: true };
+    if (because === undefined) return { key: wideKey };
+    // The same search in another folder could print other files than the person was told of.
+    const files = request.also?.flatMap(({ maybe, resource }) => (maybe ? resource.id : [])) ?? [];
+    return { key: digest(["maybe", wideKey, files.sort()]) };
+  };
+}
+
+/** By key, the rules that a wide yes answers. Null where the grant names none. */
+export function partsOf({ requests, wideKey, ruleIds }: GrantRow): Map<string, string[] | null> {
+  const parts = new Map<string, string[]>();
+  for (const { asked } of requests) {
+    if (asked) parts.set(asked.key, [...new Set([...(parts.get(asked.key) ?? []), ...asked.ruleIds])]);
+  }
+  return parts.size > 0 ? parts : new Map([[wideKey, ruleIds ?? null]]);
+}
+
+/** No adapter can list or write a kind that holds a control character. */
+const kindOf = (holder: string, key: string): string => `\t${digest(["part", holder, key])}`;
+
+/** A grant's row is indexed under one key. Each further part gets a record that leads to it. */
+export function indexParts(grant: GrantRow, now: string): Step[] {
+  const { id, holder, expiresAt } = grant;
+  const inserts = [...partsOf(grant).keys()]
+    .filter((key) => key !== grant.key)
+    .map((key): Step => {
+      const row = { id: newId("ver"), kind: kindOf(holder, key), version: "", expiresAt };
+      return { op: "insert", collection: "state", row: { ...row, data: { key: "", value: id } } };
+    });
+  if (inserts.length === 0) return [];
+  return [{ op: "delete", collection: "state", where: [["expiresAt", "<=", now]] }, ...inserts];
+}
+
+/** The ids of the grants that `indexParts` filed under these keys, whatever has become of them. */
+export async function idsByPart(
+  store: Store,
+  holders: readonly string[],
+  keys: readonly string[],
+): Promise<string[]> {
+  const kinds = holders.flatMap((holder) => keys.map((key) => kindOf(holder, key)));
+  const ids: string[] = [];
+  for await (const { data } of scan(store, "state", [["kind", "in", kinds]])) ids.push(String(data.value));
+  return ids;
+}

@@ -1,0 +1,98 @@
+import type { Grant } from "@autent/core";
+import { withoutIgnored } from "@autent/core/internal";
+import { isRecord, sanitize, visible } from "@autent/core/util";
+import type { Arguments } from "../mapping/mapping.ts";
+import type { ApprovalPrompt } from "./approval.ts";
+import { askedIn, choicesFor, leadOf, reasonsOf } from "./lead.ts";
+
+const MOST_LINES = 20;
+const MOST_REASONS = 3;
+const LONGEST_VALUE = 1000;
+
+export function promptFor(grant: Grant, args: Arguments): Omit<ApprovalPrompt, "signal"> {
+  return { message: describeRequest(grant, args), grant, choices: choicesFor(grant) };
+}
+
+/** Each piece of a caller's text stays on its own line, after words of ours, so that none can pose as another part of the prompt. */
+export function describeRequest(grant: Grant, args: Arguments): string {
+  const chain = grant.chain.map(({ name, principal }, at) => {
+    if (name === null) return `${visible(principal)} (through ${visible(grant.client)})`;
+    return `subagent ${visible(name)}${principal === grant.chain[at - 1]?.principal ? "" : ` as ${visible(principal)}`}`;
+  });
+  const reasons = reasonsOf(grant);
+  const { bound, claimed } = splitArguments(grant, args);
+  return [
+    isWholeTool(grant)
+      ? "An agent needs your approval."
+      : `Approve${askedIn(grant).length > 1 ? "" : ":"} ${leadOf(grant)}`,
+    `Who: ${chain.join(" > ")}`,
+    ...cut(reasons, MOST_REASONS, String).map((reason) => `Why: ${reason}`),
+    ...(grant.tool === null ? [] : [`Tool: ${visible(grant.tool)}`]),
+    ...(grant.project ? [`Project: ${visible(grant.project, LONGEST_VALUE)}`] : []),
+    ...(grant.ruleIds ? [`Asked for by: ${grant.ruleIds.map((id) => visible(id)).join(", ")}`] : []),
+    ...section("Resources:", askedIn(grant), requestLine),
+    ...section("Also in this call:", restOf(grant), requestLine),
+    ...section("Arguments:", Object.entries(bound), argumentLine),
+    ...section(
+      "The agent's own words, which the approval doesn't depend on:",
+      Object.entries(claimed),
+      argumentLine,
+    ),
+  ].join("\n");
+}
+
+/** A call that no mapping reads has no part to lead with. */
+function isWholeTool({ requests, tool }: Grant): boolean {
+  return requests.every(
+    ({ action, resource }) => action === "call" && resource.type === "tool" && resource.id === tool,
+  );
+}
+
+/** The requests that need no yes. */
+export function restOf(grant: Grant): Grant["requests"] {
+  const nameOf = ({ action, resource }: Grant["requests"][number]): string =>
+    JSON.stringify([action, resource]);
+  const asked = new Set(askedIn(grant).map(nameOf));
+  return grant.requests.filter((request) => !asked.has(nameOf(request)));
+}
+
+/** The arguments that a grant is bound to, and those that only describe the call. */
+export function splitArguments(
+  { ignore = [] }: Grant,
+  args: Arguments,
+): { bound: Arguments; claimed: Arguments } {
+  const kept = withoutIgnored(args, ignore);
+  const bound = isRecord(kept) ? kept : {};
+  return { bound, claimed: Object.fromEntries(missingFrom(bound, args, "")) };
+}
+
+/** By dotted path, what `whole` has and `kept` lacks. What was left as it was is the same object in both. */
+function missingFrom(kept: unknown, whole: unknown, path: string): [string, unknown][] {
+  if (Object.is(kept, whole)) return [];
+  if (typeof kept !== "object" || kept === null) return [[path, whole]];
+  const left = new Map(Object.entries(kept));
+  return Object.entries(whole as object).flatMap(([key, value]) =>
+    missingFrom(left.get(key), value, path === "" ? key : `${path}.${key}`),
+  );
+}
+
+function requestLine({ action, resource }: Grant["requests"][number]): string {
+  return `${visible(action)} ${visible(resource.type)} ${visible(resource.id, LONGEST_VALUE)} (${visible(resource.namespace)})`;
+}
+
+/** A name that isn't a plain word is quoted, as the caller chose it. */
+function argumentLine([key, value]: [string, unknown]): string {
+  const name = /^[\w.$-]+$/.test(key) ? key : JSON.stringify(key);
+  const text =
+    typeof value === "bigint" || value === undefined ? String(value) : JSON.stringify(sanitize(value));
+  return `${visible(name, 100)}: ${visible(text, LONGEST_VALUE)}`;
+}
+
+function cut<T>(items: readonly T[], most: number, line: (item: T) => string): string[] {
+  const lines = items.slice(0, most).map(line);
+  return items.length > most ? [...lines, `…[cut: ${items.length - most} more]`] : lines;
+}
+
+function section<T>(title: string, items: readonly T[], line: (item: T) => string): string[] {
+  return items.length === 0 ? [] : [title, ...cut(items, MOST_LINES, line).map((text) => `  ${text}`)];
+}
