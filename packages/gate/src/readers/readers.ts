@@ -1,4 +1,4 @@
-import { type BuiltInReader, opaqueRequest } from "./reader.ts";
+import type { BuiltInReader } from "./reader.ts";
 
 /** What is known of a reader without loading it. */
 export interface ReaderKind {
@@ -26,13 +26,6 @@ const SQL = {
   separate: true,
 };
 
-const allOpaque =
-  (type: "script" | "statement", inner: string) => async (): Promise<{ read: BuiltInReader }> => ({
-    read: (text, place) => ({
-      requests: [opaqueRequest(type, text, place, [{ action: "execute", type: inner }])],
-    }),
-  });
-
 export const READER_NAMES = [
   "shell",
   "powershell",
@@ -49,9 +42,9 @@ export const READERS: Readonly<Record<ReaderName, ReaderKind>> = {
     type: "command",
     finds: { ...SHELL, path: ["read", "write"] },
     separate: true,
-    load: allOpaque("script", "command"),
+    load: () => import("./shell/index.ts"),
   },
-  powershell: { type: "command", finds: SHELL, separate: true, load: allOpaque("script", "command") },
+  powershell: { type: "command", finds: SHELL, separate: true, load: () => import("./powershell/index.ts") },
   email: { type: "email", attributes: ["domain"], separate: true, load: () => import("./email/index.ts") },
   "remote-path": { type: "remote-path", load: () => import("./remote-path/index.ts") },
   postgres: { ...SQL, load: () => import("./postgres/index.ts") },
