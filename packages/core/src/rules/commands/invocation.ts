@@ -8,7 +8,17 @@ const SYSTEM_FOLDER = /^(?:(?:\/usr(?:\/local)?|\/opt\/homebrew)?\/s?bin\/)?[^/\
 /** A program's name in any folder. Some file systems ignore case, and Windows adds an ending. */
 export function baseName(text: string): string {
   const name = text.slice(Math.max(text.lastIndexOf("/"), text.lastIndexOf("\\")) + 1);
-  return name.toLowerCase().replace(/\.(?:exe|cmd|bat)$/, "");
+  return family(name.toLowerCase().replace(/\.(?:exe|cmd|bat)$/, ""));
+}
+
+/** One name for a program's versions and its GNU or distribution's build: `pip3.12`, `gsed`, `nodejs`. */
+export function family(name: string): string {
+  return (
+    /^(python|pip|node|mkfs)(?:[\d.]+|js|\.\w+)$|^g(rm|sed|make|tar|find|grep)$/
+      .exec(name)
+      ?.slice(1)
+      .join("") ?? name
+  );
 }
 
 /** The name of a program that is given bare or in a system folder. Any other could be anything. */

@@ -1,9 +1,10 @@
 import type { Matcher } from "../pattern.ts";
 import { entryProblem, READ_ONLY } from "./entry.ts";
 import { invocationOf } from "./invocation.ts";
-import { MAYBE, permits, resembles, YES } from "./match.ts";
+import { permits } from "./permits.ts";
 import type { Invocation } from "./program.ts";
 import { isReadOnly } from "./read-only.ts";
+import { MAYBE, resembles, YES } from "./resembles.ts";
 import { wordsOf } from "./words.ts";
 
 const CACHED_IDS = 256;

@@ -1,5 +1,5 @@
 import type { Argument, Flag, FlagKind, Invocation, Program, Role, Table } from "./program.ts";
-import type { Word } from "./words.ts";
+import { isSingle, type Word } from "./words.ts";
 
 type Kinds = ReadonlyMap<string, FlagKind>;
 
@@ -70,7 +70,8 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
     word: number,
     attached?: string,
   ): void => {
-    const values: Argument[] = attached === undefined ? [] : [{ text: attached, known: "text", word }];
+    const values: Argument[] =
+      attached === undefined ? [] : [{ text: attached, known: words[word]?.known ?? "text", word }];
     if (kind?.role === "command") {
       while (at < words.length && !endsCommand(values)) values.push(...next());
     } else {
@@ -88,7 +89,7 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
     const name = sign < 0 ? text : text.slice(0, sign);
     // `--f` is not `-f`.
     const exact = name.length > 1 || level.style === "words" ? level.kinds.get(name) : undefined;
-    const kind = exact ?? (level.style ? undefined : completed(name, level.kinds));
+    const kind = exact ?? (level.style || !name ? undefined : completed(name, level.kinds));
     add(name, kind, kind !== exact, word, sign < 0 ? undefined : text.slice(sign + 1));
   };
 
@@ -111,10 +112,10 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
   while (at < words.length) {
     const [argument] = next() as [Argument];
     const { text, known, word } = argument;
-    if (known === "text" && word < flagsEnd) {
+    if (word < flagsEnd && (known === "text" || (/^--[\w-]+=/.test(text) && isSingle(argument)))) {
       if (text === "--") {
         // Where flags are words, as in find, more of them follow.
-        if (level.style !== "words") flagsEnd = at;
+        if (level.style !== "words" || level.program.stops) flagsEnd = at;
         continue;
       }
       const dashed = text.length > 1 && text[0] === "-";
@@ -127,20 +128,37 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
         continue;
       }
     }
-    const { sub, stops } = level.program;
+    const { sub, short, stops } = level.program;
     if (sub && known === "text" && operands.length === 0) {
-      const [name, row] = lookUp(sub, text) ?? [text, UNLISTED];
-      path.push({ ...argument, text: name });
-      level = levelOf(row, level);
+      for (const step of short && Object.hasOwn(short, text) ? (short[text]?.split(" ") ?? []) : [text]) {
+        const [name, row] = lookUp(level.program.sub ?? sub, step) ?? [step, UNLISTED];
+        path.push({ ...argument, text: name });
+        level = levelOf(row, level);
+      }
     } else {
       operands.push(argument);
       if (stops && known !== "nothing") flagsEnd = Math.min(flagsEnd, at);
     }
   }
 
-  const open = words.some(({ known }, index) => known === "nothing" && index < flagsEnd);
-  const call = { words, program: level.program, path, flags, operands, flagsEnd, open, kinds: level.kinds };
-  for (const name of level.program.implies?.(call) ?? []) add(name, level.kinds.get(name), true, 0);
+  const values = new Set(flags.flatMap((flag) => flag.values.filter(isSingle).map(({ word }) => word)));
+  const open = words.flatMap((it, word) => {
+    if (it.known !== "nothing" || values.has(word)) return [];
+    return word < flagsEnd ? [{ ...it, word }] : [];
+  });
+  const unlisted = level.program === UNLISTED;
+  const call = {
+    words,
+    program: level.program,
+    unlisted,
+    path,
+    flags,
+    operands,
+    flagsEnd,
+    open,
+    kinds: level.kinds,
+  };
+  for (const name of level.program.implies?.(call) ?? []) add(name, level.kinds.get(name), false, 0);
   return { ...call, program: varied(level.program, flags, path.length) };
 }
 

@@ -16,14 +16,15 @@ export type Role =
   | "folder"
   /** Text, or a file behind `@` or `<`, as curl takes them. */
   | "data"
-  /** A file, perhaps behind a revision and a colon. */
+  /** A file that is read as git names it: perhaps behind a revision and a colon, or by a pattern. */
   | "revision"
-  // The filters of a search. A `glob` is `only`, or `except` behind a `!`.
+  // The filters of a search. A `glob` and a `type` are ripgrep's, and a `filter` is one that we don't read.
   | "only"
   | "except"
   | "exceptFolder"
   | "glob"
   | "type"
+  | "filter"
   /** The words up to `;` or `{} +`. */
   | "command"
   /** Text, after which no flag is the program's own. */
@@ -35,6 +36,8 @@ export interface Reach {
   readonly obeysIgnoreFiles?: boolean;
   readonly followsLinks?: boolean;
 }
+
+export type Output = "value" | "names" | "text";
 
 /** What a program does, which its flags may change. */
 export interface Behaviour {
@@ -50,8 +53,10 @@ export interface Behaviour {
   readonly search?: Reach | false;
   /** It reads files that its input names. */
   readonly readsListed?: boolean;
+  /** The words after its flags are another command, which a deny or ask is held against too. */
+  readonly runs?: boolean;
   /** It prints a `value` that is no flag and names no file, or `names` of files. Default `text`. */
-  readonly output?: "value" | "names" | "text";
+  readonly output?: Output | ((call: Invocation) => Output);
   /** Files that no role can express. */
   readonly files?: (call: Invocation) => readonly (readonly [Role, Argument])[];
 }
@@ -61,7 +66,8 @@ export interface Program extends Behaviour {
   /**
    * Flags, apart by spaces: `o|output=write`. Synonyms are joined by `|`, and one letter is a short flag.
    * Then `=` if it takes a value, `==` two, or `?` if it may have one attached; then the value's role, if not text.
-   * A leading `!` marks a flag that isn't read-only, and `!!` one that loads other code. `D>d,f` is short for others.
+   * A leading `!` marks a flag that isn't read-only, and `!!` one that loads other code. `D>d,f` is short for others,
+   * and `#` stands for a number, as in `-5`.
    */
   readonly flags?: string;
   /** Long flags may be cut short (the default), are `exact`, or need only one dash and never bundle (`words`). */
@@ -72,10 +78,16 @@ export interface Program extends Behaviour {
   readonly dashless?: boolean;
   /** Subcommands, each under its names joined by `|`. */
   readonly sub?: Table;
+  /** Subcommands that are short for longer ones, as `docker rm` is for `docker container rm`. */
+  readonly short?: Readonly<Record<string, string>>;
   /** Its flags come only before the subcommand. */
   readonly leading?: boolean;
   /** What changes if one of these flags, joined by `|`, is there. Later ones win. */
   readonly when?: Readonly<Record<string, Behaviour>>;
+  /** Each operand is a job of its own, so their order doesn't matter to a deny or ask. */
+  readonly unordered?: boolean;
+  /** What prints its version, besides `--version`; `false` if even that may do more. */
+  readonly version?: string | false;
   /** Flags that its operands amount to. */
   readonly implies?: (call: Invocation) => readonly string[];
 }
@@ -116,14 +128,25 @@ export interface Invocation {
   readonly program: Program;
   /** Its subcommands, each under its first name. */
   readonly path: readonly Argument[];
+  /** The table lacks the program, or its last subcommand. */
+  readonly unlisted: boolean;
   readonly flags: readonly Flag[];
   readonly operands: readonly Argument[];
   /** The index of the first word that can be no flag, as after `--`. */
   readonly flagsEnd: number;
-  /** An unknown word stands where it could be a flag. */
-  readonly open: boolean;
+  /** The unknown words that stand where they could be flags. */
+  readonly open: readonly Argument[];
   /** The flags that it could take there. */
   readonly kinds: ReadonlyMap<string, FlagKind>;
+}
+
+/** Its subcommands, then its operands. */
+export function positional(call: Invocation): Argument[] {
+  return [...call.path, ...call.operands];
+}
+
+export function isSameFlag(a: Flag, b: Flag): boolean {
+  return a.names.some((name) => b.names.includes(name));
 }
 
 /** The flags of a call that have one of these names, joined by `|`. */

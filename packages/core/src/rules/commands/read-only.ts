@@ -1,16 +1,27 @@
-import { systemName } from "./invocation.ts";
+import { family, systemName } from "./invocation.ts";
 import { lookUp } from "./parse.ts";
-import type { Invocation } from "./program.ts";
+import type { Invocation, Program } from "./program.ts";
 import { PROGRAMS } from "./programs/index.ts";
+
+const ENVIRONMENT = /(?:^|\/)proc\/.*environ/;
 
 /** Whether the table knows this use of a program to change nothing, run nothing else and print no secret. */
 export function isReadOnly(call: Invocation): boolean {
-  const name = systemName(call.words[0]);
-  if (name === undefined || !lookUp(PROGRAMS, name)) return false;
+  const row = lookUp(PROGRAMS, family(systemName(call.words[0]) ?? ""))?.[1];
+  if (!row) return false;
+  if (describesItself(call, row)) return true;
   const { readOnly, provided } = call.program;
-  if (!readOnly || (call.open && readOnly !== "any")) return false;
+  if (!readOnly || call.words.some(({ text }) => ENVIRONMENT.test(text))) return false;
+  const start = call.path.at(-1)?.word ?? 0;
+  if (call.open.some(({ word }) => readOnly !== "any" || word < start)) return false;
   const harmless = call.flags.every(({ kind, guessed, depth }) =>
     readOnly === "any" && depth === call.path.length ? !kind?.mark : kind && !kind.mark && !guessed,
   );
   return harmless && (provided?.(call) ?? true);
+}
+
+function describesItself({ words }: Invocation, row: Program): boolean {
+  if (words.length !== 2 || words[1]?.known !== "text" || row.version === false) return false;
+  const { text } = words[1];
+  return text === "--version" || text === row.version || (text === "--help" && !!(row.readOnly || row.sub));
 }

@@ -18,6 +18,11 @@ const ESCAPED = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}'\\]/gu;
 const PIECE = /[\w./:=@%+,-]+|'([^']*)'|"([^"$`\\!]*)"|\$'([^']*)'|\\'/y;
 const UNTIL_SPACE = /[^ ]*/y;
 
+/** Whether it is surely one word, as an unknown one is in double quotes. */
+export function isSingle({ text, known }: Word): boolean {
+  return known === "text" || /^[\w./:=%+,-]*"[^"@]*"[\w./:=%+,-]*$/.test(text);
+}
+
 /** The id of a command: its words with single spaces, quoted only where needed. */
 export function commandId(words: readonly Word[]): string {
   return words.map(spell).join(" ");

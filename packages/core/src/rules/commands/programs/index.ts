@@ -1,19 +1,23 @@
 import type { Table } from "../program.ts";
+import { BUILTINS } from "./builtins.ts";
+import { FILES } from "./files.ts";
+import { GIT } from "./git.ts";
+import { LANGUAGES } from "./languages.ts";
+import { NETWORK } from "./network.ts";
+import { SEARCHES } from "./searches.ts";
+import { SERVICES } from "./services.ts";
+import { SYSTEM } from "./system.ts";
+import { TEXT } from "./text.ts";
 
+/** The programs that autent knows. Names that share a row are alike, but one never matches another. */
 export const PROGRAMS: Table = {
-  "cat|head|tail|wc|cut|jq": { readOnly: "any" },
-  "echo|printf|true|false|pwd|cd|test|[|read|export": { readOnly: "any", operands: "text*" },
-  ls: { readOnly: "any", operands: "name*", output: "names" },
-  grep: { readOnly: "any", flags: "r|recursive", operands: "text read*", when: { r: { search: {} } } },
-  rm: { flags: "r|R|recursive f|force", operands: "delete*", when: { r: { recursive: true } } },
-  git: {
-    flags: "C=folder !!c=",
-    leading: true,
-    sub: {
-      "status|log|diff": { readOnly: "any", flags: "!output=write" },
-      "merge-base": { readOnly: "any", output: "value" },
-      commit: { flags: "m|message=" },
-      push: { flags: "f|force" },
-    },
-  },
+  ...BUILTINS,
+  ...TEXT,
+  ...SEARCHES,
+  ...FILES,
+  ...SYSTEM,
+  ...NETWORK,
+  ...LANGUAGES,
+  ...SERVICES,
+  git: GIT,
 };
