@@ -118,6 +118,10 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
         if (level.style !== "words" || level.program.stops) flagsEnd = at;
         continue;
       }
+      if (/^\+[\w.-]+$/.test(text) && word === 1 && level.kinds.has("+")) {
+        add("+", level.kinds.get("+"), false, word, text.slice(1));
+        continue;
+      }
       const dashed = text.length > 1 && text[0] === "-";
       if (dashed || (word === 1 && program.dashless)) {
         if (text.startsWith("--")) addLong(text.slice(2), word);
@@ -149,6 +153,7 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
   const unlisted = level.program === UNLISTED;
   const call = {
     words,
+    root: program,
     program: level.program,
     unlisted,
     path,
@@ -162,9 +167,11 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
   return { ...call, program: varied(level.program, flags, path.length) };
 }
 
-/** With no flags to go by, `-auto-approve` is taken for one flag, and `-rf` for two. */
-function isOneWord(text: string, level: Level): boolean {
-  return level.kinds.size === 0 && /^-[a-z][a-z-]{4,}(?:=|$)/.test(text);
+/** With no flags to go by, `-auto-approve` is taken for one flag, and `-rf` for two. npm takes `-script-shell` too. */
+function isOneWord(text: string, { kinds }: Level): boolean {
+  const name = /^-([a-z][a-z-]{3,})(?:=|$)/.exec(text)?.[1];
+  if (!name) return false;
+  return kinds.size === 0 ? name.length > 4 : (kinds.get(name) ?? completed(name, kinds))?.mark === "!!";
 }
 
 function endsCommand(values: readonly Argument[]): boolean {

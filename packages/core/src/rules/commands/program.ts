@@ -67,7 +67,7 @@ export interface Program extends Behaviour {
    * Flags, apart by spaces: `o|output=write`. Synonyms are joined by `|`, and one letter is a short flag.
    * Then `=` if it takes a value, `==` two, or `?` if it may have one attached; then the value's role, if not text.
    * A leading `!` marks a flag that isn't read-only, and `!!` one that loads other code. `D>d,f` is short for others,
-   * and `#` stands for a number, as in `-5`.
+   * and `#` stands for a number, as in `-5`, and `+` for a word such as `+nightly`.
    */
   readonly flags?: string;
   /** Long flags may be cut short (the default), are `exact`, or need only one dash and never bundle (`words`). */
@@ -80,6 +80,8 @@ export interface Program extends Behaviour {
   readonly sub?: Table;
   /** Subcommands that are short for longer ones, as `docker rm` is for `docker container rm`. */
   readonly short?: Readonly<Record<string, string>>;
+  /** The subcommand that runs a script, which may be left out or have one of the script's name in its place. */
+  readonly implicit?: string;
   /** Its flags come only before the subcommand. */
   readonly leading?: boolean;
   /** What changes if one of these flags, joined by `|`, is there. Later ones win. */
@@ -99,6 +101,9 @@ export interface Argument extends Word {
   /** The index of its word. */
   readonly word: number;
 }
+
+/** The current folder, where no word names it. */
+export const HERE: Argument = { text: ".", known: "text", word: -1 };
 
 export interface FlagKind {
   /** Its synonyms, with no dashes. */
@@ -124,6 +129,8 @@ export interface Flag {
 /** A command, taken apart. */
 export interface Invocation {
   readonly words: readonly Word[];
+  /** The program's row. */
+  readonly root: Program;
   /** The row of its last subcommand, as its flags change it. */
   readonly program: Program;
   /** Its subcommands, each under its first name. */
@@ -138,6 +145,19 @@ export interface Invocation {
   readonly open: readonly Argument[];
   /** The flags that it could take there. */
   readonly kinds: ReadonlyMap<string, FlagKind>;
+}
+
+/** The commands that its flags hold, as find's `-exec` does. `{}` stands for names that are found. */
+export function heldCommands(call: Invocation): Word[][] {
+  return call.flags.flatMap(({ kind, values }) => {
+    if (kind?.role !== "command") return [];
+    const words = /^[;+]$/.test(values.at(-1)?.text ?? "") ? values.slice(0, -1) : values;
+    return [
+      words.map(
+        (it): Word => (it.known === "text" && it.text.includes("{}") ? { ...it, known: "operand" } : it),
+      ),
+    ];
+  });
 }
 
 /** Its subcommands, then its operands. */

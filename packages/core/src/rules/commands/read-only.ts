@@ -1,9 +1,10 @@
-import { family, systemName } from "./invocation.ts";
+import { family, invocationOf, systemName } from "./invocation.ts";
 import { lookUp } from "./parse.ts";
-import type { Invocation, Program } from "./program.ts";
+import { heldCommands, type Invocation, type Program } from "./program.ts";
 import { PROGRAMS } from "./programs/index.ts";
+import { isSingle } from "./words.ts";
 
-const ENVIRONMENT = /(?:^|\/)proc\/.*environ/;
+const ENVIRONMENT = /\/(?:self|thread-self|\d+|\*)\/environ/;
 
 /** Whether the table knows this use of a program to change nothing, run nothing else and print no secret. */
 export function isReadOnly(call: Invocation): boolean {
@@ -17,7 +18,17 @@ export function isReadOnly(call: Invocation): boolean {
   const harmless = call.flags.every(({ kind, guessed, depth }) =>
     readOnly === "any" && depth === call.path.length ? !kind?.mark : kind && !kind.mark && !guessed,
   );
-  return harmless && (provided?.(call) ?? true);
+  if (!harmless || (readOnly !== "any" && mayShift(call))) return false;
+  // With no reader, nothing else would judge what `find -exec` runs.
+  const held = heldCommands(call).map((words) => invocationOf(words));
+  return held.every((it) => heldCommands(it).length === 0 && isReadOnly(it)) && (provided?.(call) ?? true);
+}
+
+/** A flag's value that turns out to be no word, or several, gives the words after it other roles. */
+function mayShift({ flags, program }: Invocation): boolean {
+  const values = flags.flatMap(({ kind, values }) => (kind?.role === "command" ? [] : values));
+  if (values.every(isSingle)) return false;
+  return !!program.provided || values.some(({ text }) => /^-\D/.test(text));
 }
 
 function describesItself({ words }: Invocation, row: Program): boolean {

@@ -1,5 +1,12 @@
 import { baseName, invocationOf } from "./invocation.ts";
-import { type Argument, type Flag, type Invocation, isSameFlag, positional } from "./program.ts";
+import {
+  type Argument,
+  type Flag,
+  heldCommands,
+  type Invocation,
+  isSameFlag,
+  positional,
+} from "./program.ts";
 
 const NO = 0;
 export const MAYBE = 1;
@@ -12,10 +19,23 @@ export function resembles(entry: Invocation, call: Invocation, tried = 0): numbe
   const program = call.words[0];
   if (program?.known !== "text" || tried > READINGS) return MAYBE;
   const same = baseName(program.text) === baseName(entry.words[0]?.text ?? "");
-  const own = same ? fit(entry, call, tried) : NO;
-  if (own === YES || !call.program.runs) return own;
-  const inner = commandIn(call);
-  return inner.length > 0 ? Math.max(own, resembles(entry, invocationOf(inner), tried + 1)) : own;
+  let best = same ? Math.max(fit(entry, call, tried), scriptFit(entry, call)) : NO;
+  for (const words of [...heldCommands(call), call.program.runs ? commandIn(call) : []]) {
+    if (best < YES && words.length > 0)
+      best = Math.max(best, resembles(entry, invocationOf(words), tried + 1));
+  }
+  return best;
+}
+
+/** `yarn deploy` may be `yarn run deploy`, and `npm run test` may be `npm test`. */
+function scriptFit(entry: Invocation, call: Invocation): number {
+  const { implicit } = call.root;
+  if (!implicit || (entry.path[0]?.text === implicit) === (call.path[0]?.text === implicit)) return NO;
+  const [wanted = [], given = []] = [entry, call].map((it) =>
+    positional(it).slice(it.path[0]?.text === implicit ? 1 : 0),
+  );
+  const fits = wanted.length > 0 && wanted.every((word, at) => isSameWord(word, given[at]));
+  return fits ? Math.min(MAYBE, ...entry.flags.map((flag) => flagFit(flag, call))) : NO;
 }
 
 /** What `npx`, `uv run` or `python -m` starts. */
@@ -50,12 +70,15 @@ function fit(entry: Invocation, call: Invocation, tried: number): number {
     const isSet = call.flags.some(({ kind, word }) => kind?.mark === "!!" && word < other.word);
     if (isSet || (other.text.length > 1 && missing[0]?.text.startsWith(other.text))) return MAYBE;
   }
-  // A flag that the table lacks may take the next word for its value.
+  // A flag that the table lacks may take the next word for its value, and so may npm's switches.
   const taken = given.slice(0, at + 1).findLast(({ word }) => {
     const before = call.flags.findLast((flag) => flag.word === word - 1);
-    return before && !before.kind && before.values.length === 0;
+    return (
+      before?.values.length === 0 && (!before.kind || (call.unlisted && word === call.path.at(-1)?.word))
+    );
   });
   if (!taken) return NO;
+  // A nameless flag takes that word's place, so that the one after it isn't taken too.
   const words = call.words.map((word, index) => (index === taken.word ? { ...word, text: "--=" } : word));
   return Math.min(MAYBE, resembles(entry, invocationOf(words), tried + 1));
 }

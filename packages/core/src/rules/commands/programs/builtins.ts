@@ -29,9 +29,14 @@ const RUNS: Program = { stops: true, runs: true, operands: "text*", version: fal
 
 /** What a shell does itself, and the programs that only start another. */
 export const BUILTINS: Table = {
-  "echo|true|false|:|sleep|exit|return|break|continue|shift|seq|expr|yes|type|which|whereis|dirs|popd": {
+  "echo|true|false|:|sleep|exit|return|break|continue|shift|expr|yes|type|which|whereis|dirs|popd": {
     readOnly: "any",
     operands: "text*",
+  },
+  seq: {
+    readOnly: "any",
+    operands: "text*",
+    output: (call) => (call.flags.length === 0 && each(/^\d+$/)(call) ? "value" : "text"),
   },
   "cd|pushd": { readOnly: "any", operands: "name*" },
   pwd: { readOnly: "any", operands: "text*", output: "value" },

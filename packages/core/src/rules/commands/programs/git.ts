@@ -6,7 +6,7 @@ const DIFFS = `p|u|patch s|no-patch U|unified? stat? stat-width= numstat shortst
   C|find-copies? B|break-rewrites? no-renames diff-filter= S= G= pickaxe-regex pickaxe-all R a|text binary full-index
   abbrev? W|function-context minimal patience histogram diff-algorithm= relative? no-prefix src-prefix= dst-prefix=
   exit-code quiet no-ext-diff no-textconv submodule? ignore-submodules? inter-hunk-context= r t m c cc root
-  no-commit-id !output=write !!ext-diff`;
+  no-commit-id !output=write !ext-diff`;
 const COMMITS = `# n|max-count= skip= since|after= until|before= author= committer= grep= all-match invert-grep
   i|regexp-ignore-case E|extended-regexp F|fixed-strings P|perl-regexp all branches? tags? remotes? not merges no-merges
   first-parent ancestry-path? full-history simplify-by-decoration left-right left-only right-only cherry cherry-pick
@@ -25,15 +25,15 @@ function lists(call: Invocation): boolean {
   return call.operands.length === 0 || has(call, "list|contains|no-contains|merged|no-merged|points-at");
 }
 
-/** Settings can hold tokens, so only a key that is known to hold none may be read. */
-function readsPlainSetting(call: Invocation): boolean {
-  const keys =
-    /^(?:(?:user|core|init|pull|push|branch|commit|merge|diff|color|alias|fetch|rebase)\.[\w./-]+|remote\.[\w-]+\.url)$/i;
-  if (has(call, "l")) return call.operands.length === 0;
+/** One key, with no value to give it. A key that is meant for a credential is left out. */
+function readsSetting(call: Invocation): boolean {
   const [first, ...rest] = call.operands;
-  if (first?.text === "list") return rest.length === 0;
+  if (has(call, "l") || first?.text === "list") return call.operands.length === (has(call, "l") ? 0 : 1);
   const operands = first?.text === "get" ? rest : call.operands;
-  return operands.length === 1 && each(keys)({ ...call, operands });
+  return (
+    operands.length === 1 &&
+    each(/^(?!.*(?:token|pass|secret|header|apikey))\w[\w-]*\../i)({ ...call, operands })
+  );
 }
 
 /** `rev-parse` prints back what it doesn't take for a revision. */
@@ -176,7 +176,7 @@ const READING: Table = {
   config: reads(
     `get get-all l|list global local system worktree show-origin show-scope name-only bool int z|null default= type=
     !f|file=edit !unset !unset-all !add !replace-all !e|edit !get-regexp`,
-    { operands: "text*", stops: true, provided: readsPlainSetting },
+    { operands: "text*", stops: true, provided: readsSetting },
   ),
 };
 

@@ -20,6 +20,7 @@ const NPM: Program = {
     loglevel= json l|long p|parseable depth= a|all omit= include= prod|production color? no-color if-present !no-save
     !legacy-peer-deps !no-audit !no-fund !cache= !!script-shell= !!node-options= !!userconfig=read !!globalconfig=read
     !!shell= !!git= !!editor= !!browser= !!viewer= !!init-module= !!onload-script=`,
+  implicit: "run",
   version: "-v",
   sub: {
     "install|i|add|in|ins|inst|insta|instal|isnt|isnta|isntal|isntall": PACKAGES,
@@ -52,7 +53,7 @@ const NPM: Program = {
 const PNPM: Program = {
   flags: `${INSTALLING} F|filter= C|dir=name w|workspace-root r|recursive s|silent reporter= json long depth= prod
     parallel stream if-present !!config.script-shell= !!script-shell= !!config.node-options= !!node-options=`,
-  style: "exact",
+  implicit: "run",
   version: "-v",
   sub: {
     "install|i": PACKAGES,
@@ -115,6 +116,7 @@ export const LANGUAGES: Table = {
   pnpm: PNPM,
   yarn: {
     flags: `${INSTALLING} cwd=name s|silent json depth= pattern= !!use-yarnrc=read`,
+    implicit: "run",
     style: "exact",
     version: "-v",
     sub: {
@@ -132,6 +134,7 @@ export const LANGUAGES: Table = {
   },
   bun: {
     flags: `${INSTALLING} cwd=name F|filter= silent watch e|eval=last !!r|preload=read`,
+    implicit: "run",
     style: "exact",
     version: "-v",
     sub: {
@@ -191,7 +194,7 @@ export const LANGUAGES: Table = {
   php: { flags: "r=last l !!f=read !!d= !!c=read", stops: true, version: "-v" },
   cargo: {
     flags: `q|quiet v|verbose color= locked offline frozen p|package= manifest-path=name workspace F|features= all-features
-      no-default-features !r|release !target= !all-targets !j|jobs= !C=folder !!config= !!Z=`,
+      no-default-features !r|release !target= !all-targets !j|jobs= !+ !C=folder !!config= !!Z=`,
     style: "exact",
     version: "-V",
     sub: {

@@ -1,4 +1,4 @@
-import { has, type Program, type Table } from "../program.ts";
+import { HERE, has, type Program, type Table } from "../program.ts";
 
 const GREP: Program = {
   flags: `e|regexp= f|file=read r|recursive R|dereference-recursive d|directories= D|devices= include=only
@@ -75,11 +75,11 @@ export const SEARCHES: Table = {
     operands: "name*",
     readOnly: "listed",
     output: "names",
-    when: { "printf|ls|exec|execdir|ok|okdir": { output: "text" } },
-    files: (call) =>
-      has(call, "delete")
-        ? call.operands.filter(({ text }) => !/^[()!,]$/.test(text)).map((it) => ["write", it])
-        : [],
+    when: {
+      "printf|ls|exec|execdir|ok|okdir": { output: "text" },
+      delete: { operands: "delete*", recursive: true },
+    },
+    files: (call) => (has(call, "delete") && call.operands[0]?.word !== 1 ? [["delete", HERE]] : []),
   },
   "fd|fdfind": {
     flags: `H|hidden I|no-ignore no-ignore-vcs u|unrestricted s|case-sensitive i|ignore-case g|glob regex

@@ -129,11 +129,11 @@ const KUBECTL: Program = {
     delete: {
       ...CHANGING,
       sub: {
-        "namespace|namespaces|ns": CHANGING,
-        "pod|pods|po": CHANGING,
-        "deployment|deployments|deploy": CHANGING,
-        "service|services|svc": CHANGING,
-        "node|nodes|no": CHANGING,
+        "namespace|namespaces|ns": { operands: "text*", unordered: true },
+        "pod|pods|po": { operands: "text*", unordered: true },
+        "deployment|deployments|deploy": { operands: "text*", unordered: true },
+        "service|services|svc": { operands: "text*", unordered: true },
+        "node|nodes|no": { operands: "text*", unordered: true },
       },
     },
     exec: { flags: "i|stdin t|tty c|container=", operands: "text*" },

@@ -1,4 +1,4 @@
-import { atMost, type Invocation, type Program, type Table } from "../program.ts";
+import { atMost, has, type Invocation, type Program, type Table } from "../program.ts";
 import { AWK } from "./awk.ts";
 import { SED } from "./sed.ts";
 
@@ -22,7 +22,9 @@ export const TEXT: Table = {
   "cat|rev|zcat|bzcat|xzcat|gzcat|sum|tsort": reader(),
   tac: reader("s|separator="),
   "head|tail": reader("n|lines= c|bytes= # f|follow? F q|quiet v|verbose s|sleep-interval= pid= z"),
-  wc: reader("l|lines w|words c|bytes m|chars L files0-from=list"),
+  wc: reader("l|lines w|words c|bytes m|chars L files0-from=list", {
+    output: (call) => (call.operands.length > 0 || has(call, "files0-from") ? "text" : "value"),
+  }),
   cut: reader("d|delimiter= f|fields= c|characters= b|bytes= output-delimiter= s"),
   paste: reader("d|delimiters= s"),
   nl: reader("b= d= f= h= i= l= n= s= v= w="),
@@ -45,6 +47,7 @@ export const TEXT: Table = {
   xxd: {
     flags: "a b e E i p ps u C r l|len= s|seek= c|cols= g= o=",
     style: "words",
+    stops: true,
     operands: "read write",
     readOnly: "listed",
     provided: atMost(1),
@@ -60,6 +63,7 @@ export const TEXT: Table = {
   uniq: {
     flags: `c|count d|repeated D all-repeated? group? f|skip-fields= i|ignore-case s|skip-chars= u|unique
       z|zero-terminated w|check-chars=`,
+    stops: true,
     operands: "read write",
     readOnly: "listed",
     provided: atMost(1),
