@@ -45,7 +45,7 @@ export const OTHERS = lines(`
 `);
 
 /** Each changes the scratch folder, which shows that the test would notice. */
-export const WRITING = lines(String.raw`
+export const WRITING = lines(`
   sort -o out a.txt  sort -ro out a.txt  sort --out=out a.txt  uniq a.txt out  xxd a.txt out  xxd a.txt -p
   shuf -o out a.txt  iconv -o out a.txt  tee out  sed -i s/o/0/ a.txt  sed -ni p a.txt --in-pl=.bak  sed -n 'w out' a.txt
   sed 's/o/0/w out' a.txt  sed 's/o/0/ g w out' a.txt
