@@ -25,7 +25,8 @@ const negating = (inner) => together(fc.oneof(operator, fc.record({ not: inner }
 const condition = negating(negating(together(operator)));
 
 const scalar = pick(1, 2, "a", "B", "bAb", "", null);
-const value = fc.oneof({ weight: 4, arbitrary: scalar }, fc.array(scalar, { maxLength: 2 }));
+const texts = fc.array(pick("a", "B", "bAb"), { minLength: 1, maxLength: 2 });
+const value = fc.oneof({ weight: 4, arbitrary: scalar }, texts, fc.array(scalar, { maxLength: 2 }));
 /** Mostly of the shape that the steps lead through. */
 function shaped([step, ...rest]) {
   if (step === undefined) return value;
