@@ -73,6 +73,15 @@ test.each([
   expect(await warningsOn([rule], { preset: "filesystem" })).toEqual([expect.stringContaining(advice)]);
 });
 
+test.each([
+  "rules: [{ id: r, effect: deny, tools: [a], when: { args.items[].sku: { contains: a } } }]",
+  "rules: [{ id: r, effect: deny, tools: [a], when: { args.to[]: { contains: a } } }]",
+  "servers: { a: { tools: { b: { action: c, resource: { type: d, arg: to[] } } } } }",
+])("a path with [] and no quotes is told to have them: %s", async (line) => {
+  const { errors } = await checkPolicy(join(tempDir({ "p.yaml": `version: 1\n${line}\n` }), "p.yaml"));
+  expect(errors).toMatchObject([{ line: 2, message: expect.stringContaining("must be in quotes") }]);
+});
+
 const NIGHT = { during: { days: ["sun-mon"], hours: "20:00-06:00", zone: "UTC" } };
 const at = (days, hours, zone = "UTC") => ({ during: { days: [days], hours, zone } });
 const env = (condition) => ({ when: { "args.env": condition } });

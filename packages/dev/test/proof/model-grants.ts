@@ -63,7 +63,8 @@ export class Grants {
     const answers = (grant, key) => (rule) =>
       (grant.parts?.includes(`${rule.id} ${key}`) ?? grant.key === key) &&
       (grant.seen?.includes(rule.id) ?? true) &&
-      (!isJudgedAgain(grant) || askingIn(grant.context).some((it) => it.rules.some(({ id }) => id === rule.id))) &&
+      (!isJudgedAgain(grant) ||
+        askingIn(grant.context).some((it) => it.rules.some(({ id }) => id === rule.id))) &&
       (grant.channel === "operator" || rule.approval !== "operator") &&
       !(grant.isRemembered && rule.remember === "never") &&
       !(
@@ -71,7 +72,9 @@ export class Grants {
         rule.remember === "session" &&
         (grant.widen === "always" || !grant.holder.chain)
       );
-    const exact = grants.filter((it) => !it.widen && JSON.stringify(it.context.args) === JSON.stringify(args));
+    const exact = grants.filter(
+      (it) => !it.widen && JSON.stringify(it.context.args) === JSON.stringify(args),
+    );
     const wide = grants.filter((it) => it.widen);
     const on = (key, among = [...exact, ...wide]) => among.map((grant) => ({ grant, key }));
     return (request, rules) =>

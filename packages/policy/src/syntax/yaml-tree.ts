@@ -14,6 +14,7 @@ import { type Fail, REPEATED_KEY, type SourceMap, type SourceNode } from "./tree
 
 const STAR = 'a value that starts with * must be in quotes, as in "*" or "**/.env".';
 const TAG = "a value that starts with ! is a YAML tag. Put it in quotes.";
+const EACH = 'inside { } or [ ], a path with [] must be in quotes, as in "args.items[].sku".';
 const PLAIN_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)$/;
 /** How many values aliases may add to a file. */
 const MOST_REPEATED = 2_000_000;
@@ -37,6 +38,7 @@ export function yamlTree(text: string, fail: Fail): SourceNode | undefined {
   // A warning counts too: it means that the parser guessed.
   const [flaw] = documents.flatMap(({ errors, warnings }) => [...errors, ...warnings]);
   if (flaw) {
+    if (/^\w\[\]/.test(text.slice(flaw.pos[0] - 1, flaw.pos[0] + 2))) fail(flaw.pos[0], EACH);
     const early = flaw.pos[0] >= text.trimEnd().length ? " Was the file cut short?" : "";
     fail(flaw.pos[0], ADVICE[flaw.code] ?? `this is not valid YAML: ${visible(flaw.message, 300)}.${early}`);
   }
