@@ -16,7 +16,7 @@ export { changesNothing, hasKnownOperands, isListedProgram } from "./rules/comma
 export { commandMatcher } from "./rules/commands/matcher.ts";
 export { parseCommand } from "./rules/commands/parse.ts";
 export type { Argument, Invocation, Program } from "./rules/commands/program.ts";
-export { type NamedFile, type Search, type Use, useOf } from "./rules/commands/use.ts";
+export { type NamedFile, type Use, useOf } from "./rules/commands/use.ts";
 export { commandId, type Word, wordsOf } from "./rules/commands/words.ts";
 export { hasOtherCase, stepsOf } from "./rules/condition.ts";
 export { sharedTime } from "./rules/during.ts";
