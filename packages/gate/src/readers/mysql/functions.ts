@@ -39,7 +39,7 @@ export const PURE = words(
 
 /** Keywords and types that parentheses can follow. */
 export const SYNTAX = words(
-  `select distinct distinctrow all any some exists where having by on using and or xor not in is like rlike regexp
+  `select distinct distinctrow all any some exists where having group by on using and or xor not in is like rlike regexp
   between div case when then else as over union except intersect values value row limit offset set against of
   index key partition columns escape separator leading trailing both returning rollup binary decimal datetime
   double float nchar numeric varchar varbinary int bigint`,

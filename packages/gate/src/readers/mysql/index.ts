@@ -57,6 +57,7 @@ export const read: BuiltInReader = readerOf({
   isMysql: true,
   pure: PURE,
   syntax: SYNTAX,
+  foreign: words("from into join insert update delete drop alter create grant call procedure for lock"),
   unbounded: words("load_file sys_{eval,exec} spider_{,bg_}direct_sql"),
   showOthers: words("information_schema.column_statistics mysql.column_stats"),
   // With this prefix a name is that of a table's file.

@@ -12,6 +12,10 @@ export interface Dialect extends Lexicon {
   unbounded: ReadonlySet<string>;
   /** Keywords and types that parentheses can follow. */
   syntax: ReadonlySet<string>;
+  /** Keywords that are out of place in an expression. */
+  foreign: ReadonlySet<string>;
+  /** The other name of a table that has two. */
+  synonyms?: ReadonlyMap<string, string>;
   /** Tables, as `name` or `schema.name`, that hold values from the rows of others. */
   showOthers: ReadonlySet<string>;
   /** True for a name that does more than a table does. */
@@ -45,5 +49,5 @@ export function use({ findings, dialect }: Scope, action: TableAction, table: Na
 }
 
 export function placed({ schema, name }: Name, dialect: Dialect): Name {
-  return { schema: schema ?? dialect.schema, name };
+  return { schema: schema ?? dialect.schema, name, synonym: dialect.synonyms?.get(name.toLowerCase()) };
 }

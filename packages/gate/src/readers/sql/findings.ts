@@ -6,6 +6,7 @@ export type TableAction = "read" | "write" | "delete" | "drop" | "alter";
 export interface Name {
   schema?: string | undefined;
   name: string;
+  synonym?: string | undefined;
 }
 
 type Opaque = NonNullable<Access["opaque"]>;
@@ -109,7 +110,7 @@ export class Findings {
     const request: Access = { action, resource: { namespace: this.#place.namespace, type, id } };
     if (schema) {
       request.resource.attributes = { schema };
-      request.aliases = [`${schema}.${id}`];
+      request.aliases = [`${schema}.${id}`, ...(name.synonym ? [name.synonym] : [])];
     }
     if (this.#ignoreCase) request.ignoreCase = true;
     return request;

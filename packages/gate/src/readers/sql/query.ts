@@ -12,12 +12,8 @@ const AFTER_QUERY = words("union except intersect order limit");
 const ENDS_TABLES = words("where group having order limit union set into select from table");
 /** Functions that have `from` or `for` between their arguments. */
 const TAKES_FROM = words("extract mid substr substring trim");
-/** Out of place in a query, unless it is a function's name. */
-const FOREIGN = words(
-  `into procedure join for lock insert update delete drop alter create grant revoke truncate call pragma attach`,
-);
 const NEEDS_MORE = words(
-  "select where by having limit offset on set union as and or not like between in is when then else , . = < > + - /",
+  "select where by having limit on set union as and or not like between in is when then else , . = < > + - /",
 );
 const ENDS_CLAUSE = words("from where group having order limit union and or , )");
 
@@ -141,19 +137,19 @@ function named(cursor: Cursor, scope: Scope): Name | undefined {
 export function step(cursor: Cursor, scope: Scope): void {
   const { dialect, findings } = scope;
   if (cursor.take("is", "distinct", "from") || cursor.take("is", "not", "distinct", "from")) return;
-  const isQualified = cursor.key(-1) === ".";
-  const schema = isQualified ? cursor.peek(-2)?.text : undefined;
+  if (cursor.take("for", "ordinality")) return;
+  const schema = cursor.key(-1) === "." ? cursor.peek(-2)?.text : undefined;
   const { kind, key = "", text = "", items } = cursor.next() ?? {};
   if (items) query(new Cursor(items), scope);
   else if (kind === "symbol" || !cursor.peek()?.items) {
     if (key === "in" && !dialect.isMysql) named(cursor, scope);
-    else if (FOREIGN.has(key) || key === "from") findings.unknown();
+    else if (dialect.foreign.has(key)) findings.unknown();
     else if (NEEDS_MORE.has(key) && ENDS_CLAUSE.has(cursor.done ? ")" : cursor.key())) findings.unknown();
   } else if (TAKES_FROM.has(key) && dialect.isMysql) keywordArguments(cursor.group() ?? cursor, scope);
   else if (kind !== "text" && !dialect.syntax.has(key) && !dialect.pure.has(key)) {
     // MySQL takes a quoted or qualified name for a stored function's, whatever is built in.
     findings.call({ schema, name: text }, { isUnbounded: dialect.unbounded.has(text.toLowerCase()) });
-    if (FOREIGN.has(key)) findings.unknown();
+    if (dialect.foreign.has(key)) findings.unknown();
   }
 }
 

@@ -26,6 +26,11 @@ export const read: BuiltInReader = readerOf({
   schema: "main",
   pure: PURE,
   syntax: SYNTAX,
+  foreign: words("from into join insert update delete drop alter create"),
+  synonyms: new Map([
+    ["sqlite_master", "sqlite_schema"],
+    ["sqlite_schema", "sqlite_master"],
+  ]),
   unbounded: words("load_extension eval {read,write}file edit fsdir zipfile fts3_tokenizer"),
   showOthers: words("sqlite_{dbpage,dbdata,stat3,stat4} fsdir zipfile"),
   // A pragma can be run as a table, and some of them write.
