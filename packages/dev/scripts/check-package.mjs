@@ -9,6 +9,7 @@ import { add, installByReadme, newApp, offerBinding } from "./package/app.mjs";
 import { ADAPTERS, checkFrameworks } from "./package/frameworks.mjs";
 import { checkProxy } from "./package/guarding.mjs";
 import { checkMatrix } from "./package/matrix.mjs";
+import { checkBundledReaders, checkReaders } from "./package/readers.mjs";
 import { manifest, ROOT, run, step } from "./package/run.mjs";
 import { checkBundle, checkJest, checkWorker, RUNTIME_TOOLS } from "./package/runtimes.mjs";
 
@@ -71,6 +72,7 @@ async function checkInstall(folder, tarball) {
   );
   step("  the autent command", () => checkCommand(app));
   await step("  the proxy before a real server", () => checkProxy(app));
+  step("  the readers, in the library and the command", () => checkReaders(app));
   for (const name of entryPoints) step(`  import ${name}`, () => checkImport(app, name));
   return app;
 }
@@ -84,8 +86,10 @@ async function checkTarball(folder, tarball) {
   const typeTools = ["typescript", "@types/node"].map((name) => `${name}@${manifest.devDependencies[name]}`);
   add(app, ...typeTools, ...RUNTIME_TOOLS);
   step("  a strict TypeScript app", () => checkTypes(app));
-  for (const format of ["esm", "cjs"])
+  for (const format of ["esm", "cjs"]) {
     await step(`  a server, bundled as ${format}`, () => checkBundle(app, format));
+    step(`  the readers, bundled as ${format}`, () => checkBundledReaders(app, format));
+  }
   step("  a subagent on workerd", () => checkWorker(app));
   step("  the store contract under Jest", () => checkJest(app));
   step("Install beside old frameworks, and do as each adapter says", () => checkFrameworks(folder, tarball));

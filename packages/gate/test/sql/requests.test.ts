@@ -42,6 +42,7 @@ test.each([
   ["mysql", "create table a (id int, key k (id), foreign key (id) references b (id) on delete cascade)", "alter a, read b"],
   ["mysql", "alter table a rename column x to y, rename to b", "alter a, alter b"],
   ["mysql", "create table a (id int) engine = merge union = (b)", "alter a, execute statement"],
+  ["mysql", "with a as (select 1) select * from (with b as (select * from a) select * from a, b) c", "read a"],
   ["mysql", "show tables from shop", "read information_schema.tables"],
   ["sqlite", "select procedure, lock, offset from A", "read main.a"],
   ["sqlite", "insert into a default values", "write main.a"],

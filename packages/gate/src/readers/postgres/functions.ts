@@ -78,7 +78,7 @@ export const UNBOUNDED = words(
 
 const EFFECTS = words(
   `{curr,next,set}val setseed lo{read,write} lo_{close,creat,create,get,tell,tell64,unlink} currtid2 txid_status
-  brin_summarize_new_values gin_clean_pending_list amvalidate`,
+  brin_summarize_new_values gin_clean_pending_list amvalidate plpgsql_validator`,
 );
 
 /** `(x).f` and `x.f` call `f(x)` when there is no such field. Only the name can tell us which it is. */

@@ -40,13 +40,15 @@ export function bind(cursor: Cursor, outer: Scope): Scope {
 
   // In SQLite each query sees them all. In MySQL it sees those before it, and itself if recursive.
   const { isMysql } = outer.dialect;
-  const bound = [...outer.bound, ...(isMysql ? [] : queries.map(({ name }) => name))];
+  const all = [...outer.bound, ...queries.map(({ name }) => name)];
+  // MariaDB can pass over an outer `with` here, and read the real table of that name.
+  const bound = isMysql ? [] : all;
   for (const { name, body } of queries) {
     if (isMysql && isRecursive) bound.push(name);
     query(body, { ...outer, bound });
     if (isMysql && !isRecursive) bound.push(name);
   }
-  return { ...outer, bound };
+  return { ...outer, bound: all };
 }
 
 /** Whether MySQL ignores a table's case depends on the server, so there only the same spelling is sure. */
@@ -61,7 +63,9 @@ export function query(cursor: Cursor, outer: Scope, ends?: (cursor: Cursor) => b
   while (!cursor.done && !ends?.(cursor)) {
     if (cursor.take("from") || cursor.take("table")) tables(cursor, scope);
     else if (takeLock(cursor)) {
-      for (const { table } of scope.seen.splice(first)) use(scope, "write", table);
+      const locked = scope.seen.splice(first);
+      if (locked.length === 0) scope.findings.unknown();
+      for (const { table } of locked) use(scope, "write", table);
     } else step(cursor, scope);
   }
 }

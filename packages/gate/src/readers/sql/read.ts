@@ -85,7 +85,7 @@ export function statement(cursor: Cursor, outer: Scope): void {
   if (startsQuery(cursor)) {
     findings.query();
     query(cursor, scope);
-  } else if (own) {
+  } else if (own && (scope === outer || Object.hasOwn(CHANGES, key))) {
     cursor.next();
     own(cursor, scope);
   } else findings.unknown();
