@@ -56,13 +56,9 @@ test.for(
 });
 
 test("a parser that can't load refuses its calls with the fix, and no others", async () => {
-  const calls = ["postgres=table orders", "shell=ls", "email=ann@example.com", "file=notes.txt"];
+  const calls = ["email=ann@example.com", "postgres=table orders", "shell=ls", "file=notes.txt"];
   const { stdout } = await runNode(["readers.mjs", ...calls], { cwd: appWithout(PARSERS), env: { NODE_PATH: "" } });
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-  expect(stdout.trim().split("\n")).toEqual([
-    expect.stringMatching(`^invalid: .*npm install libpg-query@${dependencies["libpg-query"]}`),
-    expect.stringMatching(/^invalid: .*unbash.*npm install/),
-    expect.stringMatching(/^invalid: .*email-addresses.*npm install/),
-    "allow",
-  ]);
+  const fixes = PARSERS.map((name) => expect.stringMatching(`^invalid: .*npm install ${name}@${dependencies[name]}`));
+  expect(stdout.trim().split("\n")).toEqual([...fixes, "allow"]);
 });

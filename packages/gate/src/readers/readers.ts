@@ -1,4 +1,5 @@
-import type { BuiltInReader } from "./reader.ts";
+import { messageOf, visible } from "@autent/core/util";
+import { type BuiltInReader, unreadable } from "./reader.ts";
 
 /** What is known of a reader without loading it. */
 export interface ReaderKind {
@@ -10,6 +11,8 @@ export interface ReaderKind {
   attributes?: readonly string[];
   /** Its requests are independent of one another, so a wide yes covers each by itself. */
   separate?: boolean;
+  /** The package that it needs, as npm would install it. */
+  parser?: string;
   /** Parsers are large, so each is imported at its first use. */
   load(): Promise<{ read: BuiltInReader }>;
 }
@@ -42,12 +45,13 @@ export const READERS: Readonly<Record<ReaderName, ReaderKind>> = {
     type: "command",
     finds: { ...SHELL, path: ["read", "write"] },
     separate: true,
+    parser: "unbash@6.0.6",
     load: () => import("./shell/index.ts"),
   },
   powershell: { type: "command", finds: SHELL, separate: true, load: () => import("./powershell/index.ts") },
-  email: { type: "email", attributes: ["domain"], separate: true, load: () => import("./email/index.ts") },
+  email: { type: "email", attributes: ["domain"], separate: true, parser: "email-addresses@5.0.0", load: () => import("./email/index.ts") },
   "remote-path": { type: "remote-path", load: () => import("./remote-path/index.ts") },
-  postgres: { ...SQL, load: () => import("./postgres/index.ts") },
+  postgres: { ...SQL, parser: "libpg-query@18.2.4", load: async () => (await import("./postgres/index.ts")).load() },
   mysql: { ...SQL, load: () => import("./mysql/index.ts") },
   sqlite: { ...SQL, load: () => import("./sqlite/index.ts") },
 };
@@ -59,9 +63,19 @@ export function readerNamed(name: ReaderName): BuiltInReader {
   return (
     loaded.get(name) ??
     (async (text, place) => {
-      const { read } = await READERS[name].load();
+      const { read } = await READERS[name].load().catch((cause) => cantLoad(name, cause));
       loaded.set(name, read);
       return read(text, place);
     })
+  );
+}
+
+function cantLoad(name: ReaderName, cause: unknown): never {
+  const { parser } = READERS[name];
+  if (!parser) throw cause;
+  // What follows is a list of this machine's paths.
+  const reason = visible(messageOf(cause).split(/\n| imported from /)[0] ?? "", 200);
+  throw unreadable(
+    `The ${name} reader can't load its parser (${reason}). Install it beside this program, and start that again: npm install ${parser}`,
   );
 }
