@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -27,15 +27,26 @@ function appWithout(missing = []) {
   mkdirSync(installed);
   for (const file of ["readers.mjs", "readers.yaml"]) cpSync(join(CONSUMER, file), join(cwd, file));
   if (missing.length === 0) symlinkSync(ROOT, join(installed, "autent"), "junction");
-  else for (const part of ["dist", "package.json"]) cpSync(join(ROOT, part), join(installed, "autent", part), { recursive: true });
-  for (const name of readdirSync(join(ROOT, "node_modules")).filter((it) => !/^\./.test(it) && !missing.includes(it)))
+  else
+    for (const part of ["dist", "package.json"])
+      cpSync(join(ROOT, part), join(installed, "autent", part), { recursive: true });
+  for (const name of readdirSync(join(ROOT, "node_modules")).filter(
+    (it) => !/^\./.test(it) && !missing.includes(it),
+  ))
     symlinkSync(join(ROOT, "node_modules", name), join(installed, name), "junction");
   return cwd;
 }
 
 const PROGRAMS = {
   library: (tool, text) => ["readers.mjs", `${tool}=${text}`],
-  command: (tool, text) => [CLI, "policy", "explain", "--policy=readers.yaml", `--tool=${tool}`, `--args=${JSON.stringify({ text })}`],
+  command: (tool, text) => [
+    CLI,
+    "policy",
+    "explain",
+    "--policy=readers.yaml",
+    `--tool=${tool}`,
+    `--args=${JSON.stringify({ text })}`,
+  ],
 };
 
 test.for(
@@ -57,8 +68,13 @@ test.for(
 
 test("a parser that can't load refuses its calls with the fix, and no others", async () => {
   const calls = ["email=ann@example.com", "postgres=table orders", "shell=ls", "file=notes.txt"];
-  const { stdout } = await runNode(["readers.mjs", ...calls], { cwd: appWithout(PARSERS), env: { NODE_PATH: "" } });
+  const { stdout } = await runNode(["readers.mjs", ...calls], {
+    cwd: appWithout(PARSERS),
+    env: { NODE_PATH: "" },
+  });
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-  const fixes = PARSERS.map((name) => expect.stringMatching(`^invalid: .*npm install ${name}@${dependencies[name]}`));
+  const fixes = PARSERS.map((name) =>
+    expect.stringMatching(`^invalid: .*npm install ${name}@${dependencies[name]}`),
+  );
   expect(stdout.trim().split("\n")).toEqual([...fixes, "allow"]);
 });

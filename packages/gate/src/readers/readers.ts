@@ -49,9 +49,19 @@ export const READERS: Readonly<Record<ReaderName, ReaderKind>> = {
     load: () => import("./shell/index.ts"),
   },
   powershell: { type: "command", finds: SHELL, separate: true, load: () => import("./powershell/index.ts") },
-  email: { type: "email", attributes: ["domain"], separate: true, parser: "email-addresses@5.0.0", load: () => import("./email/index.ts") },
+  email: {
+    type: "email",
+    attributes: ["domain"],
+    separate: true,
+    parser: "email-addresses@5.0.0",
+    load: () => import("./email/index.ts"),
+  },
   "remote-path": { type: "remote-path", load: () => import("./remote-path/index.ts") },
-  postgres: { ...SQL, parser: "libpg-query@18.2.4", load: async () => (await import("./postgres/index.ts")).load() },
+  postgres: {
+    ...SQL,
+    parser: "libpg-query@18.2.4",
+    load: async () => (await import("./postgres/index.ts")).load(),
+  },
   mysql: { ...SQL, load: () => import("./mysql/index.ts") },
   sqlite: { ...SQL, load: () => import("./sqlite/index.ts") },
 };

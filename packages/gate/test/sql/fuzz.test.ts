@@ -33,7 +33,10 @@ describe.each(DIALECTS)("%s", (dialect) => {
   test.each([
     ["a long list", `select * from users where id in (${"1, ".repeat(20_000)}1)`],
     ["many unions", `select 1 from users${" union select 1".repeat(200)}`],
-    ["many named queries", `with ${Array.from({ length: 2000 }, (_, n) => `q${n} as (select 1)`)} select * from users`],
+    [
+      "many named queries",
+      `with ${Array.from({ length: 2000 }, (_, n) => `q${n} as (select 1)`)} select * from users`,
+    ],
   ])("%s is read whole", async (_, sql) => {
     expect((await requestsOf(dialect, sql)).map(({ resource }) => resource.id)).toEqual(["users"]);
   });
@@ -43,5 +46,7 @@ test("PostgreSQL's parser reads on after its stack has overflowed many times", a
   const deep = `select 1${"+1".repeat(45_000)}`;
   const texts = Array.from({ length: 24 }, (_, at) => (at % 2 ? "select * from users" : deep));
   const readings = await Promise.all(texts.map((sql) => requestsOf("postgres", sql)));
-  expect(readings.map(([{ resource }]) => resource.type)).toEqual(texts.map((it) => (it === deep ? "statement" : "table")));
+  expect(readings.map(([{ resource }]) => resource.type)).toEqual(
+    texts.map((it) => (it === deep ? "statement" : "table")),
+  );
 });

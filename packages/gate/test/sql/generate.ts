@@ -10,14 +10,28 @@ const OWN = {
     T: ["public.N", '"N"', "only N", 'U&"N"', "sales.orders"],
     Q: ["table T", "(Q) union (Q)", "select 1 as id from S for share", "with recursive N as (Q), N as (Q) B"],
     S: ["lateral (Q) A", "generate_series(1, X) A", "S cross join lateral (Q) A"],
-    X: ["length(E'\\' from users')", "length($$'$$)", "(array(Q))[1]", "nextval('s')", "1 /* /* */ from N */"],
+    X: [
+      "length(E'\\' from users')",
+      "length($$'$$)",
+      "(array(Q))[1]",
+      "nextval('s')",
+      "1 /* /* */ from N */",
+    ],
     top: ["explain Q", "explain analyze Q", "with N as (delete from T returning id) B", "select 1 into t"],
   },
   mysql: {
     T: ["shop.N", "`N`", "shop . `N`", '"N"'],
     Q: ["(Q) union (Q)", "select 1 as id from S for update", "with recursive N as (Q), N as (Q) B"],
     S: ["S straight_join T A", "(T A, T A)", "T A ignore index (primary)"],
-    X: ["length('\\\\')", "length('\\'')", 'length("a")', "1 /*! + (Q) */", "5--1", "1 # from N\n", "trim(X from X)"],
+    X: [
+      "length('\\\\')",
+      "length('\\'')",
+      'length("a")',
+      "1 /*! + (Q) */",
+      "5--1",
+      "1 # from N\n",
+      "trim(X from X)",
+    ],
     top: ["explain Q", "describe T", "show columns from T", "Q into @a"],
   },
   sqlite: {
@@ -40,7 +54,14 @@ const COMMON = {
     "select 1 as id from S union select 2 from S",
     "select 1 as id from S order by X + 1",
   ],
-  S: ["T A", "T as A", "(Q) A", "S join T A on X = 1", "S left join (Q) A on exists (Q)", "(S cross join T A)"],
+  S: [
+    "T A",
+    "T as A",
+    "(Q) A",
+    "S join T A on X = 1",
+    "S left join (Q) A on exists (Q)",
+    "(S cross join T A)",
+  ],
   X: [
     "1",
     "(select max(id) from (Q) A)",
@@ -54,7 +75,8 @@ const COMMON = {
 };
 const LEAVES = { Q: "select 1 as id from T", B: "select 1 as id from T", S: "T A", X: "1", T: "N" };
 
-const dice = (count) => fc.sample(fc.array(fc.nat(), { minLength: 80, maxLength: 80 }), { seed, numRuns: count, unbiased: true });
+const dice = (count) =>
+  fc.sample(fc.array(fc.nat(), { minLength: 80, maxLength: 80 }), { seed, numRuns: count, unbiased: true });
 
 /** Statements that mostly run, whose `with` queries take the names of real tables. */
 export function generated(dialect, count) {
@@ -75,10 +97,35 @@ export function generated(dialect, count) {
 
 const SPLINTERS = [
   ..."'\"`[]()\\;,.#$@?:*{}\0\r\n\t\u00a0\ufeff\ud800\u212a",
-  ...["--", "-- ", "/*", "*/", "/*!", "$$", "1e1", "1.", "0x", " users ", ", users", " from users", " join users"],
-  ...["select", "with", "in", "on", "as", "table", "window", "returning", "for", "into", "union", "values"].map(
-    (word) => ` ${word} `,
-  ),
+  ...[
+    "--",
+    "-- ",
+    "/*",
+    "*/",
+    "/*!",
+    "$$",
+    "1e1",
+    "1.",
+    "0x",
+    " users ",
+    ", users",
+    " from users",
+    " join users",
+  ],
+  ...[
+    "select",
+    "with",
+    "in",
+    "on",
+    "as",
+    "table",
+    "window",
+    "returning",
+    "for",
+    "into",
+    "union",
+    "values",
+  ].map((word) => ` ${word} `),
 ];
 
 /** The labelled statements, cut, spliced and sprinkled with what could confuse a reader. */

@@ -23,7 +23,9 @@ beforeAll(async () => {
     await client.query(`create table ${table} (${COLUMNS}); insert into ${table} (id, n) values (1, 1)`);
   // One role for each set of tables, numbered by its bits.
   for (let set = 0; set < 2 ** REAL.length; set++) {
-    const grants = REAL.filter((_, bit) => set & (1 << bit)).map((it) => `grant select on ${quoted(it)} to r${set}`);
+    const grants = REAL.filter((_, bit) => set & (1 << bit)).map(
+      (it) => `grant select on ${quoted(it)} to r${set}`,
+    );
     await client.query([`create role r${set}`, ...grants].join(";"));
   }
   await client.query("set default_transaction_read_only = on; set statement_timeout = '2s'; set jit = off");
@@ -60,8 +62,9 @@ test(
   "what is called a read needs only the right to select from the tables that were named",
   async () => {
     const count = runs(500, 20_000);
-    const { ran, faults } = await prove(statementsFor("postgres", count), (sql) => tablesRead("postgres", sql));
-    console.log("PG", ran);
+    const { ran, faults } = await prove(statementsFor("postgres", count), (sql) =>
+      tablesRead("postgres", sql),
+    );
     expect(faults).toEqual([]);
     expect(ran).toBeGreaterThan(count / 4);
   },

@@ -52,7 +52,6 @@ test(
   async () => {
     const count = runs(2000, 100_000);
     const { ran, faults } = await prove(statementsFor("sqlite", count), (sql) => tablesRead("sqlite", sql));
-    console.log("SQLITE", ran);
     expect(faults).toEqual([]);
     expect(ran).toBeGreaterThan(count / 4);
   },
