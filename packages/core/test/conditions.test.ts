@@ -94,8 +94,8 @@ test.each([
   [[{ n: 1 }, { n: 9 }], RESTRICTING, RESTRICTING],
   [[{ n: 9 }, {}], RESTRICTING, RESTRICTING],
   [[{ n: 1 }, {}], NONE, RESTRICTING],
-  [[], NONE, RESTRICTING],
-  [undefined, NONE, RESTRICTING],
+  [[], NONE, NONE],
+  [undefined, NONE, NONE],
   ...[
     [{ n: 1 }, { n: "1" }],
     [{ n: 1, N: 9 }],
@@ -113,7 +113,7 @@ test.each([
   expect(both("args.rows[][].n", { rows: [items] })).toEqual([plain, negated]);
 });
 
-test("an empty list among full ones is an absent value", () => {
+test("an empty list among full ones passes no allow", () => {
   expect(matching({ "args.rows[][]": { gt: 5 } }, { rows: [[9], []] })).toBe(RESTRICTING);
   expect(matching({ "args.rows[]": { present: false } }, { rows: [] })).toBe(ALL);
 });

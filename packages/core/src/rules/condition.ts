@@ -25,10 +25,15 @@ export function stepsOf(path: string): string[] {
 export function compileCondition(path: string, condition: Condition, restricts: boolean): CompiledCondition {
   const steps = stepsOf(path);
   const test = compileOperators(condition);
+  const absent = test(undefined);
+  // A restriction needs an item to match. An allow needs one too, as servers may read no items as "all".
+  const noItems = restricts && typeof absent === "string" ? false : absent;
+  const lastList = steps.lastIndexOf(EACH);
 
   function answerFrom(start: unknown, from: number): Answer {
     let value = start;
-    for (let at = from; at < steps.length && value !== undefined; at++) {
+    for (let at = from; at < steps.length; at++) {
+      if (value === undefined) return at <= lastList ? noItems : absent;
       const key = steps[at] ?? "";
       if (key === EACH) return Array.isArray(value) ? answerForItems(value, at + 1) : NO_LIST;
       if (typeof value !== "object" || value === null) return wrongType();
@@ -36,14 +41,14 @@ export function compileCondition(path: string, condition: Condition, restricts: 
       if (hasOtherCase(value, key)) return OTHER_CASE;
       if (Object.hasOwn(value, key)) value = (value as Context)[key];
       // A Map or a class may hold the value where own keys don't show it.
-      else return Array.isArray(value) || isPlain(value) ? test(undefined) : wrongType();
+      else if (Array.isArray(value) || isPlain(value)) value = undefined;
+      else return wrongType();
     }
     return test(value);
   }
 
   function answerForItems(items: readonly unknown[], from: number): Answer {
-    // Many servers read an empty list as one that was left out, and then as "all" or as their default.
-    if (items.length === 0) return test(undefined);
+    if (items.length === 0) return noItems;
     let doubt: Doubt | undefined;
     for (const item of items) {
       const answer = answerFrom(item, from);
