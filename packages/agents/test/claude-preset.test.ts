@@ -1,4 +1,4 @@
-import { symlinkSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tempDir } from "../../dev/src/helpers.ts";
@@ -23,7 +23,7 @@ test("each tool's typed input maps to its requests", async () => {
     Edit: "read path /a, write path /a",
     NotebookEdit: "read path /a, write path /a",
     Glob: "read path /docs",
-    Grep: "read path /docs, read path /docs/a.md",
+    Grep: "read path /docs",
     WebFetch: "fetch url https://example.com/",
     WebSearch: "search query cats",
     Bash: "execute command ls",
@@ -49,10 +49,13 @@ test("paths resolve against the payload's cwd, and are forwarded canonical", asy
   expect(await decide("Glob", { pattern: "*" }, { cwd: tempDir() })).toBe("deny");
 });
 
-test("a deny on a file holds for a Grep of any folder above it", async () => {
-  const { dir, pre, decide } = await host();
-  expect((await pre("Grep", { pattern: "x" })).permissionDecisionReason).toContain('"secrets"');
-  expect(await decide("Grep", { pattern: "x", path: "src" })).toBe("deny");
+test("a deny on a file holds for a Grep that could print it", async () => {
+  const { dir, pre, decide } = await host({ ask: () => "deny" });
+  expect((await pre("Grep", { pattern: "x" })).permissionDecisionReason).toMatch(/deep\/\.env.*secrets/s);
+  expect(await decide("Grep", { pattern: "x", path: "src" })).toBe("ask");
+  expect(await decide("Grep", { pattern: "x", path: "src/deep/.env" })).toBe("deny");
+  expect(await decide("Grep", { pattern: "x", glob: "*.ts" })).toBe("pass");
+  expect(await decide("Grep", { pattern: "x", type: "ts" })).toBe("pass");
   expect(await decide("Grep", { pattern: "x", path: "src/b.ts" })).toBe("pass");
   expect(await decide("Grep", { pattern: "x", Path: "../src" }, { cwd: join(dir, "docs") })).toBe("deny");
 });
@@ -85,26 +88,23 @@ const TAILS = [
   " | sh",
   " & rm x",
   "\nrm x",
-  "\rrm x",
   " $(rm x)",
   " `rm x`",
   " > x",
   " < x",
-  " $X",
-  " 'a'",
-  " *",
-  " \\",
-  "\n",
+  " 'a",
 ];
+const HARMLESS_TAILS = [" -s", " 'a b'", " 2>&1", " >/dev/null", "\n", "; git status"];
 
 test.each([
   { type: "command", id: { prefix: "git status" } },
   { type: "command", id: "git **" },
   { id: { prefix: "git status" } },
   { type: "*", id: "git *" },
-])("an allow on %j passes no shell syntax", async (resource) => {
+])("an allow on %j passes nothing else that a line does", async (resource) => {
   const { decide } = await host({ policy: { rules: [rule("allow", resource)] } });
-  expect(await decide("Bash", { command: "git status -s" })).toBe("pass");
+  for (const tail of HARMLESS_TAILS)
+    expect(await decide("Bash", { command: `git status${tail}` }), tail).toBe("pass");
   for (const tail of TAILS) expect(await decide("Bash", { command: `git status${tail}` }), tail).toBe("deny");
   expect(await decide("Monitor", { command: "git status; rm x" })).toBe("deny");
   expect(await decide("Monitor", { description: "" })).toBe("deny");
@@ -162,4 +162,58 @@ test("an MCP tool takes its server's mappings, or is unmapped in its namespace",
   expect((await pre("mcp__claude__Read", { file_path: "docs/a.md" })).permissionDecisionReason).toContain(
     "host's own tools",
   );
+});
+
+test("Grep leaves out what git ignores, in a repository, unless a glob takes it in", async () => {
+  const { dir, decide } = await host({ ask: () => "deny" });
+  writeFileSync(join(dir, ".gitignore"), ".env\n");
+  expect(await decide("Grep", { pattern: "x" })).toBe("ask");
+  mkdirSync(join(dir, ".git"));
+  expect(await decide("Grep", { pattern: "x" })).toBe("pass");
+  expect(await decide("Grep", { pattern: "x", path: "src" })).toBe("pass");
+  expect(await decide("Grep", { pattern: "x", glob: "**/*" })).toBe("ask");
+  writeFileSync(join(dir, "src/.ignore"), "!.env\n");
+  expect(await decide("Grep", { pattern: "x" })).toBe("ask");
+});
+
+test.each([
+  [
+    "Bash",
+    { command: "make deploy" },
+    { description: "Ship it", timeout: 1 },
+    { dangerouslyDisableSandbox: true },
+  ],
+  ["Monitor", { command: "make watch" }, { description: "Watch", timeout_ms: 1 }, { command: "make all" }],
+  ["WebFetch", { url: "https://example.com/" }, { prompt: "Sum it up" }, { url: "https://example.org/" }],
+  ["Agent", { subagent_type: "reader", prompt: "a" }, { description: "Look" }, { prompt: "b" }],
+])("an approval of %s outlasts a rewording, and no other change", async (tool, input, reworded, changed) => {
+  const { autent, decide } = await host({
+    policy: { rules: [{ ...anything, effect: "ask", approval: "operator" }] },
+  });
+  expect(await decide(tool, input)).toBe("deny");
+  await autent.grants.approve((await autent.grants.list()).items[0].id, { actor: "operator" });
+  expect(await decide(tool, { ...input, ...changed })).toBe("deny");
+  expect(await decide(tool, { ...input, ...reworded })).toBe("pass");
+});
+
+test("the policy's name is only a word to a tool that opens no file", async () => {
+  const { decide } = await host({ policy: { rules: [anything] } });
+  expect(await decide("ReportFindings", { findings: [{ file: "autent.yaml" }] })).toBe("pass");
+  expect(await decide("WebSearch", { query: "autent.yaml" })).toBe("pass");
+  expect(await decide("NewTool", { file: "autent.yaml" })).toBe("deny");
+});
+
+test.each([
+  [{}, [], "pass"],
+  [{ maxCalls: 9 }, [], "deny"],
+  [{ maxDepth: 0 }, [], "deny"],
+  [{ scope: [{ actions: ["*"], tools: ["Skill"] }] }, [], "deny"],
+  [{}, [{ id: "no", effect: "deny", actions: ["write"], subagents: ["all"] }], "deny"],
+])("a subagent may use a skill only if nothing holds it back: %j %j", async (terms, stored, expected) => {
+  const subagents = { all: { scope: [{ actions: ["*"] }], ...terms } };
+  const { autent, start, decide } = await host({ policy: { rules: [anything], subagents } });
+  await autent.policy.replace(stored);
+  await start("a", "all");
+  expect(await decide("Skill", { skill: "review" }, { agent_id: "a" })).toBe(expected);
+  expect(await decide("Agent", { subagent_type: "all" }, { agent_id: "a" })).toBe("deny");
 });

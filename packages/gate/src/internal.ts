@@ -9,6 +9,7 @@ export {
 } from "./config/gateway.ts";
 export { findProfile, profilesSchema, resolveProfiles } from "./config/profiles.ts";
 export { mapsPaths, type ServerConfig, serverSchema } from "./config/server-config.ts";
+export { isRemote, storedRules } from "./config/unheld-rules.ts";
 export { setStoreFlags } from "./gatekeeper/advice.ts";
 export { ANSWERS, capped, readAnswer } from "./gatekeeper/approval.ts";
 export { asksNoMore, recordNo, requestsDigest } from "./gatekeeper/escalation.ts";

@@ -4,6 +4,7 @@ import type { Approver, GateResult, PolicyFile } from "@autent/gate";
 import { boundArguments, choicesFor, type Gatekeeper, type Refused, refused } from "@autent/gate/internal";
 import { REPLAYED } from "../hooks/tickets.ts";
 import type { HostSession } from "./host-session.ts";
+import { nestingProblem } from "./nesting.ts";
 import { codexProblem, isCodex, NO_CODEX_PROMPT } from "./other-hosts.ts";
 import type { ToolEvent, Verdict } from "./payload.ts";
 import { type Router, routerFor } from "./route.ts";
@@ -171,7 +172,10 @@ export class Calls {
     const reason =
       token === undefined
         ? NO_SESSION
-        : (problem ?? codexProblem(event) ?? spawnProblem(event, this.#policy.subagents));
+        : (problem ??
+          codexProblem(event) ??
+          (await nestingProblem(event, this.#autent, token, this.#policy.rules)) ??
+          spawnProblem(event, this.#policy.subagents));
     if (reason === undefined) return prepared;
     const refusal = await gate.refuse({ token, tool, code: "deny", reason });
     return { ...prepared, refusal: token === undefined ? refused({ ...refusal.decision, reason }) : refusal };

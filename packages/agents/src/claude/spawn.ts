@@ -7,15 +7,10 @@ type Profiles = Readonly<Record<string, Profile>>;
 
 /** "Task" is the Agent tool's earlier name. */
 export const SPAWN_TOOLS: ReadonlySet<string> = new Set(["Agent", "Task"]);
-/** These can start or resume a subagent too. */
-const INDIRECT: ReadonlySet<string> = new Set(["Workflow", "Skill", "SendMessage"]);
 
 /** Why a call may not start a subagent, if it may not. */
 export function spawnProblem(event: ToolEvent, profiles: Profiles): string | undefined {
-  const { tool_name: tool, tool_input: input, agent_id } = event;
-  // The host doesn't say whose child a subagent is, so a nested one would get its rights from the root.
-  if (agent_id !== undefined && (SPAWN_TOOLS.has(tool) || INDIRECT.has(tool)))
-    return "A subagent may not use a tool that can start or resume another.";
+  const { tool_name: tool, tool_input: input } = event;
   if (!SPAWN_TOOLS.has(tool)) return undefined;
   if (!isRecord(input)) return "The arguments must be an object.";
   if (input.isolation === "remote") return "A remote subagent's calls would not pass through these hooks.";

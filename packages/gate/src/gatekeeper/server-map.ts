@@ -50,6 +50,7 @@ export class ServerMap {
   readonly methods: ReadonlySet<string>;
   readonly pinsTools: boolean;
   readonly #resourcesInclude: string | undefined;
+  readonly #textTools: readonly string[];
   readonly #tools = new Map<string, readonly RequestMapping[] | MappingFunction>();
   readonly #stamps = new Map<string | undefined, string>();
   readonly #protection: Protection;
@@ -88,6 +89,7 @@ export class ServerMap {
     this.methods = new Set(config.methods);
     this.pinsTools = config.pin ?? true;
     this.#resourcesInclude = fromPreset?.resourcesInclude;
+    this.#textTools = fromPreset?.textTools ?? [];
     this.#protection = new Protection(policy?.file, autent.storeLocations);
     const isListed = Object.keys(policy?.servers ?? {}).length === 0 || isListedIn(policy, config.server);
     this.#reviewed = {
@@ -132,7 +134,8 @@ export class ServerMap {
     const mapping = kind === "tool" ? this.#mappingOf(name) : promptMapping(name);
     const mappings = typeof mapping === "function" ? checkMapping(name, await mapping(args)) : mapping;
     const searchIn = (namespace: string): Search => this.#searchIn(namespace, wanted.token);
-    return this.#protect(() => mapCall(mappings, args, { ...this.site, searchIn }));
+    const isText = kind === "tool" && this.#textTools.includes(name);
+    return this.#protect(() => mapCall(mappings, args, { ...this.site, searchIn }), isText);
   }
 
   /** The arguments of a tool's call that are no part of a grant. It reads none of them. */
@@ -180,9 +183,9 @@ export class ServerMap {
   }
 
   #searchIn(namespace: string, token: string | undefined): Search {
-    const patterns = async (): Promise<IdPatterns> =>
+    const patterns = async (action: string): Promise<IdPatterns> =>
       this.#reviewed.autent.idPatterns({
-        action: "read",
+        action,
         resource: { namespace, type: "path" },
         ...defined({ token, narrow: await this.narrow() }),
       });
@@ -208,12 +211,12 @@ export class ServerMap {
     return { ...this.#mapUris([uri]), args: {} };
   }
 
-  async #protect(map: () => MappedCall | Promise<MappedCall>): Promise<Mapped> {
+  async #protect(map: () => MappedCall | Promise<MappedCall>, isText = false): Promise<Mapped> {
     try {
       const { requests, args, touches, ignore, runsCommand } = await map();
       const { root, limits } = this.site;
       let reason =
-        touches.length === 0 || runsCommand
+        (touches.length === 0 && !isText) || runsCommand
           ? this.#protection.mention(args, root, limits.nesting)
           : undefined;
       for (const touch of touches) reason ??= this.#protection.violation(touch);

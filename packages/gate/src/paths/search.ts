@@ -14,6 +14,8 @@ export interface SearchOf extends Filters {
   folder: string;
   /** Where the tool runs. Without it, a glob that holds a slash may start at any folder above. */
   cwd?: string;
+  /** What is done to each file, for a command that copies or deletes a folder. The default is `read`. */
+  action?: string;
   /** As ripgrep does. */
   obeysIgnoreFiles?: boolean;
   followsLinks?: boolean;
@@ -32,8 +34,8 @@ export type Search = (search: SearchOf, wantsSamples?: boolean) => Promise<Searc
 interface Setting {
   namespace: string;
   root: string;
-  /** Those of reading paths in the namespace. */
-  patterns(): Promise<IdPatterns>;
+  /** Those of the namespace's paths. */
+  patterns(action: string): Promise<IdPatterns>;
   /** Files that are reported whatever the rules say. */
   guarded: readonly string[];
   limits: Pick<Limits, "requestsPerCall">;
@@ -42,40 +44,31 @@ interface Setting {
 const MOST_ENTRIES = 1_000_000;
 const MOST_FILES = 500;
 const MOST_MS = 10_000;
-const OPAQUE: Access["opaque"] = [{ action: "read", type: "path" }];
 
 /** Makes the searcher for one mapping of one call. Its searches share one look at the rules, and one bound on their walks. */
 export function searcherFor({ namespace, root, patterns, guarded, limits }: Setting): Search {
-  let known: Promise<IdPatterns> | undefined;
+  const known = new Map<string, Promise<IdPatterns>>();
   let budget: Budget | undefined;
   let most = Math.min(MOST_FILES, limits.requestsPerCall);
 
-  function read({ path, names }: Entry): Access {
-    const [id = "", ...aliases] = names.ids;
-    const isLoose = ignoresCase(path) || id !== id.normalize("NFC");
-    const resource = { namespace, type: "path", id };
-    return {
-      action: "read",
-      resource,
-      ...(aliases.length > 0 && { aliases }),
-      ...(isLoose && { looseId: true }),
-    };
-  }
-
   return async (search, wantsSamples = false) => {
+    const { action = "read" } = search;
+    const access = (file: Entry): Access => accessTo(file, action, namespace);
+    const maybe = (file: Entry): Searched["also"][number] => ({ ...access(file), maybe: true });
     const written = absolutePath(search.folder, search.cwd ?? root);
     const via = new Set([written]);
     const path = canonicalPath(written, via);
     const folder = entryAt(path, via);
-    if (!lookAt(path)?.isDirectory()) return { also: [read(folder)] };
+    if (!lookAt(path)?.isDirectory()) return { also: [access(folder)] };
 
     const filter = new SearchFilter(search, startsOf(search, written, path));
     const followsLinks = search.followsLinks ?? false;
     let findings: Findings | undefined;
     let isWhole = false;
     try {
-      known ??= patterns();
-      const { restricted, allowed } = await known;
+      const asked = known.get(action) ?? patterns(action);
+      known.set(action, asked);
+      const { restricted, allowed } = await asked;
       const exact = guarded.map((file) => ({ exact: pathId(file) }));
       const watched = watch({ restricted: [...restricted, ...exact], allowed });
       // A link can have any name, and lead anywhere.
@@ -94,7 +87,7 @@ export function searcherFor({ namespace, root, patterns, guarded, limits }: Sett
     const files = [...(findings?.restricted ?? [])];
     most -= files.length;
     const samples = findings?.samples() ?? [];
-    if (isWhole && !findings?.isFull) return { also: files.map(maybe), samples: samples.map(read) };
+    if (isWhole && !findings?.isFull) return { also: files.map(maybe), samples: samples.map(access) };
     const unseen = guarded.filter(
       (file) => isInside(file, path) && !files.some((each) => each.path === file),
     );
@@ -102,14 +95,18 @@ export function searcherFor({ namespace, root, patterns, guarded, limits }: Sett
     const anyFile = { path, names: folder.names.child("**").child("*") };
     return {
       also: [...files, ...unseen.map((file) => entryAt(file, []))].map(maybe),
-      opaque: OPAQUE,
-      samples: [...samples, ...(wantsSamples && findings?.isUneven !== false ? [anyFile] : [])].map(read),
+      opaque: [{ action, type: "path" }],
+      samples: [...samples, ...(wantsSamples && findings?.isUneven !== false ? [anyFile] : [])].map(access),
     };
-
-    function maybe(file: Entry): Searched["also"][number] {
-      return { ...read(file), maybe: true };
-    }
   };
+}
+
+function accessTo({ path, names }: Entry, action: string, namespace: string): Access {
+  const [id = "", ...aliases] = names.ids;
+  const access: Access = { action, resource: { namespace, type: "path", id } };
+  if (aliases.length > 0) access.aliases = aliases;
+  if (ignoresCase(path) || id !== id.normalize("NFC")) access.looseId = true;
+  return access;
 }
 
 function entryAt(path: string, via: Iterable<string>): Entry {

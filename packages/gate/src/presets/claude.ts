@@ -61,3 +61,20 @@ export const claude: Readonly<Record<string, RequestMapping[]>> = {
   LSP: [call("LSP"), ifGiven("read", "path", "filePath")],
   SendUserFile: [call("SendUserFile"), ifGiven("read", "path", "files[]")],
 };
+
+/** Their arguments are words for a person or a model, in which a file's name opens no file. */
+export const CLAUDE_TEXT_TOOLS: readonly string[] = [
+  "Agent",
+  "AskUserQuestion",
+  "ExitPlanMode",
+  "ReportFindings",
+  "SendMessage",
+  "Skill",
+  "SubagentHandback",
+  "Task",
+  "TaskCreate",
+  "TaskUpdate",
+  "TodoWrite",
+  "ToolSearch",
+  "WebSearch",
+];

@@ -120,19 +120,21 @@ export class Files {
     text: string,
     filters: Omit<SearchOf, "folder">,
   ): void {
-    const search = { ...filters, folder: text.includes("..") || text.startsWith("~") ? entry.path : text };
+    const search = {
+      ...filters,
+      action,
+      folder: text.includes("..") || text.startsWith("~") ? entry.path : text,
+    };
     const key = JSON.stringify(search);
     this.#pending.push(async () => {
       if (!this.#searches.has(key) && this.#searches.size < MOST_SEARCHES)
         this.#searches.set(key, this.#place.search(search));
       const found = await this.#searches.get(key);
       this.#room -= found?.also.length ?? 0;
-      if (!found || found.opaque?.length || this.#room < 0) list.unnamed.add("read");
+      if (!found || found.opaque?.length || this.#room < 0) list.unnamed.add(action);
       for (const other of this.#room < 0 ? [] : (found?.also ?? [])) {
         this.#keep(list, other);
-        if (action === "read") continue;
-        this.#keep(list, { ...other, action });
-        this.touches.push({ action, path: other.resource.id, recursive: false });
+        if (action !== "read") this.touches.push({ action, path: other.resource.id, recursive: false });
       }
     });
   }

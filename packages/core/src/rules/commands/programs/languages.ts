@@ -7,6 +7,8 @@ function reads(flags = "", more: Program = {}): Program {
 /** A package by its name. A URL, a folder or a repository would be fetched, and perhaps built. */
 const byName = each(/^(?:@[\w.-]+\/)?\w[\w.-]*(?:@[\w.^~*-]+)?$/);
 const SCRIPT: Program = { operands: "text read*" };
+/** A test runner reads the files that it is given, and changes none of them. */
+const TESTS: Program = { operands: "read*" };
 const EXEC: Program = { stops: true, runs: true };
 const PACKAGES: Program = { unordered: true };
 const INSTALLING = `!g|global !D|save-dev|dev !E|save-exact|exact !O|save-optional !P|save-prod !f|force !y|yes
@@ -28,7 +30,7 @@ const NPM: Program = {
     "install-test|it": {},
     "uninstall|un|unlink|remove|rm|r": PACKAGES,
     "update|up|upgrade|udpate": PACKAGES,
-    "test|t|tst": {},
+    "test|t|tst": TESTS,
     "run|run-script|rum|urn": { ...SCRIPT, readOnly: "listed", provided: atMost(0) },
     "exec|x": { ...EXEC, flags: "package= !!c|call=" },
     "init|create|innit": {},
@@ -60,7 +62,7 @@ const PNPM: Program = {
     add: PACKAGES,
     "remove|rm|uninstall|un": PACKAGES,
     "update|up|upgrade": PACKAGES,
-    "test|t|tst": {},
+    "test|t|tst": TESTS,
     "run|run-script": { ...SCRIPT, stops: true },
     exec: EXEC,
     dlx: EXEC,
@@ -142,7 +144,7 @@ export const LANGUAGES: Table = {
       "add|a": PACKAGES,
       "remove|rm": PACKAGES,
       run: {},
-      test: {},
+      test: TESTS,
       x: EXEC,
       publish: {},
     },
@@ -159,7 +161,11 @@ export const LANGUAGES: Table = {
     version: "-V",
     when: { m: { runs: true } },
   },
-  pytest: { flags: "k= m= x|exitfirst v|verbose q|quiet s r= n= tb= maxfail= p= c=read", style: "exact" },
+  pytest: {
+    ...TESTS,
+    flags: "k= m= x|exitfirst v|verbose q|quiet s r= n= tb= maxfail= p= c=read",
+    style: "exact",
+  },
   pip: PIP,
   uv: {
     flags: "q|quiet v|verbose offline directory=folder project=name !python=",
@@ -200,7 +206,7 @@ export const LANGUAGES: Table = {
     sub: {
       "build|b": {},
       "check|c": {},
-      "test|t": {},
+      "test|t": TESTS,
       "run|r": {},
       "doc|d": {},
       "remove|rm": PACKAGES,
@@ -235,7 +241,7 @@ export const LANGUAGES: Table = {
       list: reads("m f= deps e test u versions"),
       doc: reads("all short src u c"),
       mod: { sub: { graph: reads(), why: reads("m"), tidy: {} } },
-      test: { flags: "run= count= timeout= bench= cover short coverprofile=write" },
+      test: { ...TESTS, flags: "run= count= timeout= bench= cover short coverprofile=write" },
       get: PACKAGES,
       install: PACKAGES,
     },
