@@ -131,3 +131,27 @@ test("grant watch answers grants as they arrive, and an unclear word is no answe
   watch.child.stdin.end();
   await eventually(() => expect(watch.child.exitCode).toBe(0));
 });
+
+test("the grant commands lead with the part that asks, and offer no more than its rule remembers", async () => {
+  const rules = [
+    { id: "ask", effect: "ask", actions: ["write"], remember: "session" },
+    { id: "look", effect: "allow", actions: ["read"] },
+  ];
+  const { autent, token, request, start, run } = await setUp({ rules });
+  const { action, resource } = request("orders");
+  const requests = [{ action: "read", resource: { ...resource, id: "items" } }, { action, resource, separate: true }];
+  const { id } = await autent.grants.request({ token, requests, context: { args: { note: "safe" } }, ignore: ["note"] });
+  expect((await run("grant", "list")).stdout).toMatch(/ write doc orders$/m);
+  const { stdout } = await run("grant", "show", id);
+  expect(stdout).toMatch(/^for +write doc orders\n.*^agent says +note: "safe"$.*session: Allow "write doc orders" in any call/ms);
+  expect(stdout).not.toContain("always");
+  expect(await run("grant", "approve", id, "--widen", "always")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('"remember: session"'),
+  });
+  const watch = start("grant", "watch");
+  await watch.shows("once, session, deny or skip? ");
+  watch.child.stdin.write("always\nsession\n");
+  await watch.shows(`${id} is approved`);
+  expect((await autent.grants.get(id)).widen).toBe("session");
+});

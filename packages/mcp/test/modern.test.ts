@@ -277,3 +277,30 @@ describe("a modern connection", () => {
     expect((await autent.audit.list({ code: "invalid" })).items).toHaveLength(5);
   });
 });
+
+describe("what a yes covers", () => {
+  const tool = (id) => ({ action: "call", resource: { type: "job", id }, ignore: ["description"] });
+  const tools = { pay: tool("pay"), wizard: tool("wizard") };
+
+  test("a client is offered no more than the cap, and gets no more", async () => {
+    const { autent, runs, connect } = await instance(undefined, { tools });
+    await autent.policy.replace([{ id: "each", effect: "ask", tools: ["pay"], remember: "never" }]);
+    const { call, prompts } = await connect(() => accept("always"));
+    for (const amount of [1, 1]) expect(codeOf(await call("pay", { amount }))).toBe("ran");
+    expect([runs.length, prompts.length]).toEqual([2, 2]);
+    expect(prompts[0].message).toMatch(/^Approve: call job pay\n/);
+    expect(prompts[0].requestedSchema.properties.decision).toMatchObject({
+      enum: ["deny", "once"],
+      description: expect.not.stringMatching(/session|always/),
+    });
+  });
+
+  test("an ignored field may change from round to round, and no other", async () => {
+    const { send, runs } = await instance(undefined, { tools });
+    const round = async (args, more?) => (await send("tools/call", { name: "wizard", arguments: args, ...more })).result;
+    const answer = reply(await round({ description: "first" }));
+    expect(codeOf(await round({ description: "first", force: true }, answer))).toBe("invalid");
+    const second = await round({ description: "second" }, answer);
+    expect([codeOf(await round(undefined, reply(second))), runs.length]).toEqual(["ran", 1]);
+  });
+});

@@ -109,6 +109,43 @@ test("a real client's refused call runs once it is approved, and the audit shows
   expect(await page.locator(".event").innerText()).toMatch(/(?=.*"fine by me")(?=.*"approver")/s);
 });
 
+test("a card leads with the part that asks, says why, and offers what its rules remember", async () => {
+  const { autent, token, page } = await openConsole();
+  await autent.policy.replace([
+    { id: "run", effect: "allow", actions: ["execute"] },
+    { id: "push", effect: "ask", commands: ["git push"], remember: "session" },
+    { id: "drop", effect: "ask", commands: ["dropdb"], remember: "never" },
+    { id: "secrets", effect: "deny", resources: [{ type: "path", id: "**/.env" }] },
+  ]);
+  const command = (id, more = {}) => ({
+    ...{ action: "execute", resource: { namespace: "box", type: "command", id }, separate: true },
+    ...more,
+  });
+  const run = (...requests) => ({
+    ...{ token, requests, project: "shop", ignore: ["description"] },
+    context: { tool: "run", args: { description: "Only a test" } },
+  });
+  const also = [{ action: "read", resource: { namespace: "box", type: "path", id: "/a/.env" }, maybe: true }];
+  const allowed = Array.from({ length: 2000 }, (_, n) => command(`ls ${n}`));
+  await autent.grants.request(run(...allowed, command("git push origin main")));
+  await autent.grants.request(run(command("ls"), command("dropdb shop")));
+  await autent.grants.request(run(command("grep -r key .", { also })));
+
+  const card = (name) => page.getByRole("article", { name });
+  const buttons = (name) => card(name).getByRole("button").allInnerTexts();
+  expect(await card("grep -r key .").innerText()).toMatch(/Why\s.*\/a\/\.env/);
+  expect(await buttons("dropdb shop")).toEqual(["Approve once", "Deny"]);
+  expect(await buttons("git push origin main")).toEqual(["Approve once", "For the session", "Deny"]);
+  const push = card("git push origin main");
+  expect(await push.innerText()).toMatch(
+    /^git push origin main\n.*own words\s+description.*Allow "git push origin main" in any call.*this session, in the project "shop"/s,
+  );
+  expect((await push.boundingBox()).height).toBeLessThan(page.viewportSize().height);
+  await press(push, "For the session");
+  await push.getByText("Answered by approver").waitFor();
+  expect((await autent.authorize(run(command("git push origin main")))).code).toBe("allow");
+});
+
 test("a subagent appears live, moves no button under the pointer, and is revoked with its child", async () => {
   const { autent, token, page } = await openConsole();
   await go(page, "Sessions");

@@ -71,6 +71,14 @@ test("an announcement is signed, links to the console, and has no argument or re
   });
 });
 
+test("with a summary, it says what needs the yes", async () => {
+  const { got, url } = await receiver();
+  await ask(await announcer({ url, summary: true }), "/a\nb");
+  await eventually(() => expect(got).toHaveLength(1));
+  expect(JSON.parse(got[0].body).data.summary).toBe("write path /a\\u000ab");
+  expect(got[0].body).not.toContain("private text");
+});
+
 test("instances on one database announce each grant once, and a new one repeats none", async () => {
   const { got, url } = await receiver();
   const file = join(tempDir(), "auth.db");
