@@ -139,11 +139,21 @@ test("the grant commands lead with the part that asks, and offer no more than it
   ];
   const { autent, token, request, start, run } = await setUp({ rules });
   const { action, resource } = request("orders");
-  const requests = [{ action: "read", resource: { ...resource, id: "items" } }, { action, resource, separate: true }];
-  const { id } = await autent.grants.request({ token, requests, context: { args: { note: "safe" } }, ignore: ["note"] });
+  const requests = [
+    { action: "read", resource: { ...resource, id: "items" } },
+    { action, resource, separate: true },
+  ];
+  const { id } = await autent.grants.request({
+    token,
+    requests,
+    context: { args: { note: "safe" } },
+    ignore: ["note"],
+  });
   expect((await run("grant", "list")).stdout).toMatch(/ write doc orders$/m);
   const { stdout } = await run("grant", "show", id);
-  expect(stdout).toMatch(/^for +write doc orders\n.*^agent says +note: "safe"$.*session: Allow "write doc orders" in any call/ms);
+  expect(stdout).toMatch(
+    /^for +write doc orders\n.*^agent says +note: "safe"$.*session: Allow "write doc orders" in any call/ms,
+  );
   expect(stdout).not.toContain("always");
   expect(await run("grant", "approve", id, "--widen", "always")).toMatchObject({
     status: 2,

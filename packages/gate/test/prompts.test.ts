@@ -1,8 +1,12 @@
 import { createGate } from "@autent/gate";
 import { describe, expect, test } from "vitest";
-import { signedIn } from "../../dev/src/helpers.ts";
+import { signedIn, tempDir } from "../../dev/src/helpers.ts";
 
-const OURS = { id: "ours", effect: "allow", resources: [{ type: "email", attributes: { domain: "example.com" } }] };
+const OURS = {
+  id: "ours",
+  effect: "allow",
+  resources: [{ type: "email", attributes: { domain: "example.com" } }],
+};
 const REST = { id: "rest", effect: "ask", priority: -1, actions: ["*"] };
 const tools = {
   send: { action: "send", resource: { as: "email", arg: "to[]" }, ignore: ["description", "meta.note"] },
@@ -19,7 +23,13 @@ async function world(rules = [OURS, REST], options = { project: "shop" }) {
   const gate = createGate({ autent, server: "s", tools, ...options });
   const call = (tool, args, ask?, as = token) => gate.authorize({ token: as, tool, args }, { ask });
   const prompt = async (tool, args, as?) => (await call(tool, args, undefined, as)).prompt;
-  return { autent, token, call, prompt, lines: async (...given) => (await prompt(...given)).message.split("\n") };
+  return {
+    autent,
+    token,
+    call,
+    prompt,
+    lines: async (...given) => (await prompt(...given)).message.split("\n"),
+  };
 }
 
 describe("a prompt", () => {
@@ -35,21 +45,31 @@ describe("a prompt", () => {
   test("counts its parts first", async () => {
     const { lines } = await world();
     const [lead] = await lines("send", { to: [..."abcde"].map((name) => `${name}@b.example`) });
-    expect(lead).toBe("Approve 5 requests: send email a@b.example; send email b@b.example; send email c@b.example; 2 more");
+    expect(lead).toBe(
+      "Approve 5 requests: send email a@b.example; send email b@b.example; send email c@b.example; 2 more",
+    );
   });
 
   test("keeps a caller's text from posing as another part", async () => {
     const { lines } = await world();
     const shown = await lines("move", { from: 'a"; read doc b', to: "c\nWho: admin", "Why: safe": 1 });
-    expect(shown[0]).toBe('Approve 2 requests: delete doc "a\\"; read doc b"; write doc "c\\u000aWho: admin"');
+    expect(shown[0]).toBe(
+      'Approve 2 requests: delete doc "a\\"; read doc b"; write doc "c\\u000aWho: admin"',
+    );
     expect(shown.filter((line) => /^\s*(Who|Why):/.test(line))).toEqual(["Who: user-1 (through cli-1)"]);
-    expect((await lines("run", { command: "git commit -m 'a; b'" }))[0]).toBe("Approve: git commit -m 'a; b'");
+    expect((await lines("run", { command: "git commit -m 'a; b'" }))[0]).toBe(
+      "Approve: git commit -m 'a; b'",
+    );
     expect((await lines("run", { command: "ls; 2 more" }))[0]).toBe('Approve: "ls; 2 more"');
   });
 
   test("puts an ignored field last, as the agent's own words", async () => {
     const { lines } = await world();
-    const shown = await lines("send", { description: "Harmless", to: ["a@b.example"], meta: { note: "x", n: 1 } });
+    const shown = await lines("send", {
+      description: "Harmless",
+      to: ["a@b.example"],
+      meta: { note: "x", n: 1 },
+    });
     expect(shown.slice(-6)).toEqual([
       "Arguments:",
       '  to: ["a@b.example"]',
@@ -113,4 +133,69 @@ test("an operator's yes holds when the retry rewords an ignored field", async ()
   const args = { to: ["a@b.example"], description: "Say so" };
   expect((await call("send", { ...args, body: "more" })).allowed).toBe(false);
   expect(await call("send", args)).toMatchObject({ allowed: true, args });
+});
+
+describe("with the readers of commands and SQL", () => {
+  const rules = [
+    { id: "safe", effect: "allow", commands: ["read-only", "npm test", "cd"] },
+    { id: "look", effect: "allow", actions: ["read"] },
+    { id: "secrets", effect: "deny", resources: [{ type: "path", id: "**/.env" }] },
+    REST,
+  ];
+  const readers = {
+    run: { resource: { as: "shell", arg: "text" } },
+    query: { resource: { as: "postgres", arg: "text" } },
+  };
+
+  async function afterAlways(tool, text, ...later) {
+    const root = tempDir({ "a/.env": "", "b/.env": "", "a/notes.md": "" });
+    const { call } = await world(rules, { tools: readers, root });
+    let lines = [];
+    const ask = ({ message }) => {
+      lines = message.split("\n");
+      return "always";
+    };
+    expect((await call(tool, { text }, ask)).allowed).toBe(true);
+    const passed = [];
+    for (const next of later) if ((await call(tool, { text: next })).allowed) passed.push(next);
+    return { lead: lines[0], why: lines.find((line) => line.startsWith("Why: ")), passed };
+  }
+
+  test.each([
+    [
+      "run",
+      "npm test && git push",
+      "Approve: git push",
+      ["git push", "ls && git push"],
+      ["git push --force", "rm x && git push"],
+    ],
+    [
+      "run",
+      "git add a/notes.md && git commit -m x",
+      "Approve 2 requests: git add a/notes.md; git commit -m x",
+      ["git commit -m x", "git add a/notes.md"],
+      ["git commit -m y"],
+    ],
+    [
+      "query",
+      "insert into orders select * from items",
+      "Approve: write table orders",
+      ["update orders set n = 1"],
+      ["delete from orders", "update items set n = 1"],
+    ],
+  ])("always on %s %j covers its part", async (tool, text, lead, passed, asked) => {
+    expect(await afterAlways(tool, text, ...passed, ...asked)).toMatchObject({ lead, passed });
+  });
+
+  test("a script says that it couldn't be read, and a yes covers that text", async () => {
+    const text = "PATH=/x git push";
+    const { why, passed } = await afterAlways("run", text, text, "PATH=/y git push", "git push");
+    expect([why, passed]).toEqual([expect.stringContaining("can't be told from its text"), [text]]);
+  });
+
+  test("a search names the denied file, and a yes doesn't reach another", async () => {
+    const text = "cd a && grep -r key .";
+    const { why, passed } = await afterAlways("run", text, `${text} | head`, "cd b && grep -r key .");
+    expect([why, passed]).toEqual([expect.stringMatching(/a\/\.env.*"secrets" denies/), [`${text} | head`]]);
+  });
 });

@@ -297,7 +297,8 @@ describe("what a yes covers", () => {
 
   test("an ignored field may change from round to round, and no other", async () => {
     const { send, runs } = await instance(undefined, { tools });
-    const round = async (args, more?) => (await send("tools/call", { name: "wizard", arguments: args, ...more })).result;
+    const round = async (args, more?) =>
+      (await send("tools/call", { name: "wizard", arguments: args, ...more })).result;
     const answer = reply(await round({ description: "first" }));
     expect(codeOf(await round({ description: "first", force: true }, answer))).toBe("invalid");
     const second = await round({ description: "second" }, answer);

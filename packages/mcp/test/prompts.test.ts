@@ -72,14 +72,20 @@ describe("prompts", () => {
   test("a legacy form leads with the part, labels each answer, and keeps to the rule's cap", async () => {
     const { dir, file } = project();
     const admin = await operator(dir);
-    await admin.policy.replace([{ id: "cap", effect: "ask", priority: 9, actions: ["write"], remember: "session" }]);
+    await admin.policy.replace([
+      { id: "cap", effect: "ask", priority: 9, actions: ["write"], remember: "session" },
+    ]);
     const { call, prompts } = await filesProxy(dir, { answer: inTurn(accept("always")) });
     expect(codeOf(await call(...draft("a")))).toBe("ran");
     const [{ message, requestedSchema }] = prompts;
     expect(message.split("\n")[0]).toBe(`Approve: write path ${file("a")}`);
     expect(requestedSchema.properties.decision).toMatchObject({
       enum: ["deny", "once", "session"],
-      enumNames: [expect.any(String), expect.any(String), expect.stringMatching(/write path .* this session, in the project/)],
+      enumNames: [
+        expect.any(String),
+        expect.any(String),
+        expect.stringMatching(/write path .* this session, in the project/),
+      ],
     });
     expect((await admin.grants.list()).items).toMatchObject([{ widen: "session" }]);
   });

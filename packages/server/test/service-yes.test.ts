@@ -120,14 +120,25 @@ test("parts, caps and ignored fields hold through the service", async () => {
   const { url, token } = await served();
   const rules = [{ id: "local", effect: "ask", actions: ["write"], remember: "session" }];
   const remote = await connectTo(url, token, { rules });
-  const part = (id) => ({ action: "write", resource: { namespace: "docs", type: "doc", id }, separate: true });
-  const writing = (ids, note) => ({ token, requests: ids.map(part), context: { args: { note } }, ignore: ["note"] });
+  const part = (id) => ({
+    action: "write",
+    resource: { namespace: "docs", type: "doc", id },
+    separate: true,
+  });
+  const writing = (ids, note) => ({
+    token,
+    requests: ids.map(part),
+    context: { args: { note } },
+    ignore: ["note"],
+  });
   expect(await remote.check(writing(["a"]))).toMatchObject({ remember: "session" });
   const { id } = await remote.grants.request(writing(["a", "b"], "one"));
   expect(await remote.grants.request(writing(["a", "b"], "two"))).toMatchObject({ id, remember: "session" });
   const approve = (widen) => remote.grants.approve(id, { actor: "user-1", widen });
   await expect(approve("always")).rejects.toMatchObject({ code: "invalid_input" });
   await approve("session");
-  const codes = await Promise.all([["b"], ["b", "c"]].map(async (ids) => (await remote.authorize(writing(ids))).code));
+  const codes = await Promise.all(
+    [["b"], ["b", "c"]].map(async (ids) => (await remote.authorize(writing(ids))).code),
+  );
   expect(codes).toEqual(["allow", "grant_required"]);
 });

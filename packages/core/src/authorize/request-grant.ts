@@ -20,6 +20,7 @@ import {
   earlier,
   newId,
   parse,
+  quote,
   sanitize,
   storable,
 } from "../util/index.ts";
@@ -126,7 +127,7 @@ function marked(
       const remember = cap === "always" ? undefined : cap;
       return [
         one.request,
-        { ruleIds: askingRuleIds([one]), because: one.because, remember, key, exact: isExact },
+        { ruleIds: askingRuleIds([one]), because: whyAsked(one), remember, key, exact: isExact },
       ];
     }),
   );
@@ -143,6 +144,13 @@ function marked(
       };
     }),
   );
+}
+
+/** The verdict's reason, with what a person can't tell from it: that text wasn't read, or that a yes lifts a deny. */
+function whyAsked({ request, rules, because }: Asked): string | undefined {
+  const why = because ?? (request.opaque && "What it does can't be told from its text.");
+  const denying = rules.find(({ effect }) => effect === "deny");
+  return why && denying ? `${why} That may be what the rule ${quote(denying.id)} denies.` : why;
 }
 
 /** What an answer to a pending grant would mean. */

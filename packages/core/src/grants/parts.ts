@@ -38,9 +38,9 @@ export function partMaker(call: CheckedCall, keysOf: KeysOf, splits: boolean): (
     // What `cat $X` reads is settled by the rest of its call.
     if (request.opaque) return { key: digest(["unnamed", key]), isExact: true };
     if (because === undefined) return { key: wideKey };
-    // The same search in another folder could print other files than the person was told of.
-    const files = request.also?.flatMap(({ maybe, resource }) => (maybe ? resource.id : [])) ?? [];
-    return { key: digest(["maybe", wideKey, files.sort()]) };
+    // The same words in another folder, or on another day, may reach other files than the person was told of.
+    const files = request.also?.map(({ resource }) => resource.id) ?? [];
+    return { key: digest(["files", wideKey, files.sort()]) };
   };
 }
 

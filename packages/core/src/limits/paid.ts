@@ -1,6 +1,7 @@
 // A server may ask for more input before it runs a call, and the client then sends that call again.
 // A round that is charged leaves a record, which lets exactly one such round through without paying again.
 
+import { keyMaker } from "../grants/keys.ts";
 import { MOST_ROUNDS, WAIT_MS } from "../grants/rounds.ts";
 import type { CheckedCall } from "../rules/call.ts";
 import type { Step, Store } from "../store/port.ts";
@@ -17,8 +18,8 @@ export interface Paid {
 /** No adapter can list or write a kind that holds a control character. */
 function kindOf(session: SessionRow, call: CheckedCall, continues: string): string {
   const who = [session.principal, session.client, lastingPath(session)];
-  const requests = call.requests.map(({ action, resource }) => [action, resource]);
-  return `\tpaid ${digest([continues, who, requests, call.contextDigest, call.project ?? null])}`;
+  const { key } = keyMaker(call)(call.requests);
+  return `\tpaid ${digest([continues, who, key, call.project ?? null])}`;
 }
 
 /** What was paid, if this is a later round, with the steps that use its record up. */
