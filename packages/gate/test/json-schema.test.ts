@@ -50,8 +50,8 @@ test("the editors' schema has the loader's keys, each with a description", () =>
 });
 
 const rule = (text) => `version: 1\nrules: [{ id: a, effect: ask, ${text} }]`;
-const mapping = (text) =>
-  `version: 1\nservers: { s: { tools: { t: { action: a, resource: { ${text} } } } } }`;
+const tool = (text) => `version: 1\nservers: { s: { tools: { t: { ${text} } } } }`;
+const mapping = (text) => tool(`action: a, resource: { ${text} }`);
 const GOOD = [
   ...["agent-harness", "ai-sdk", "claude"].map((name) =>
     readFileSync(join(ROOT, "examples", name, "autent.yaml"), "utf8"),
@@ -59,6 +59,15 @@ const GOOD = [
   rule("actions: read, resources: { id: 7 }, approval: operator, when: { args.a: { oneOf: [1, a, null] } }"),
   rule("tools: [{ exact: a }, { prefix: a, rest: '*' }]"),
   rule("tools: a, limit: { calls: 20, per: 1m, by: tree }"),
+  rule("commands: [read-only, git push, true], remember: never"),
+  rule("commands: git push, during: { days: [mon-fri, sun], hours: 09:00-18:00, zone: Europe/Berlin }"),
+  rule("tools: a, when: { 'args.a[].b': { not: { contains: gift, not: { present: false } } } }"),
+  mapping("type: t, arg: [a, b], ignoreCase: true, optional: true"),
+  mapping("as: email, arg: 'to[]'"),
+  rule("tools: a, limit: { sum: args.a, max: 0.10, per: 1d, over: deny }"),
+  tool("resource: { as: shell, arg: a, cwd: b }, ignore: [c]"),
+  tool("resource: { as: sqlite, arg: a }, ignore: c"),
+  "version: 1\nsubagents: { s: { scope: [{ commands: [ls], during: { days: sat, zone: UTC } }] } }",
   mapping("type: t, arg: a, attributes: { k: { arg: b }, l: c }"),
   "version: 1\nx-any: [1]\nservers: { s: }\nroles: { r: { permissions: ['a:b'] } }\nlimits: { rules: 5 }",
 ];
@@ -76,6 +85,22 @@ const BAD = [
   rule("tools: [{ exact: a, prefix: b }]"),
   rule("tools: a, when: { args.a: {} }"),
   rule("tools: a, limit: { calls: 20 }"),
+  rule("commands: []"),
+  rule("tools: a, limit: { sum: args.a, per: 1d }"),
+  rule("tools: a, limit: { calls: 1, max: 5, per: 1d }"),
+  rule("tools: a, limit: { calls: 1, sum: args.a, max: 5, per: 1d }"),
+  rule("tools: a, limit: { sum: args.a, max: -1, per: 1d }"),
+  rule("tools: a, remember: forever"),
+  rule("tools: a, during: { zone: UTC }"),
+  rule("tools: a, during: { days: mon }"),
+  rule("tools: a, during: { hours: 9-5, zone: UTC }"),
+  rule("tools: a, when: { args.a: { not: {} } }"),
+  rule("tools: a, when: { args.a: { not: { contain: b } } }"),
+  rule("tools: a, when: { args.a: { not: { not: { not: { equals: 1 } } } } }"),
+  mapping("as: bash, arg: a"),
+  mapping("type: t, arg: [a]"),
+  mapping("arg: a"),
+  tool("resource: { as: email, arg: a }"),
   mapping("type: t"),
   mapping("type: t, arg: a, id: b"),
 ];

@@ -103,8 +103,6 @@ const singleArgPath = argPath.refine(
 );
 
 const READERS_AS = ["path", "url", ...READER_NAMES];
-const isReader = (value: unknown): boolean =>
-  typeof value === "function" || READERS_AS.includes(value as string);
 
 /** Fills in what the reader knows. `path` and `url` are spelt as types. */
 export function complete(mapping: RequestMapping | ReaderMapping): RequestMapping {
@@ -154,7 +152,7 @@ const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
   resource: fields({
     type: nameSchema.optional(),
     as: z
-      .custom<ReaderName | Reader>(isReader, {
+      .union([z.enum(READERS_AS), z.custom<Reader>((value) => typeof value === "function")], {
         error: ({ input }) => `names no reader. ${suggest(String(input), READERS_AS)}`,
       })
       .optional(),

@@ -7,6 +7,8 @@ import type { SourceMap, SourceNode } from "./tree.ts";
 
 type Path = Problem["path"];
 
+const SPLIT_NUMBER = "seems to be the end of a number with a comma in it. Write it as 1000 or 12.5.";
+
 /**
  * Turns a file as it was written into the data that `schema` expects. A form with one meaning gets
  * that meaning, and one with several is a problem. What is plainly wrong is left for the schema to refuse.
@@ -15,19 +17,18 @@ export function normalise(root: SourceNode, schema: z.ZodType): { data: unknown;
   const problems: Problem[] = [];
 
   function read(node: SourceNode, expected: Expectation, path: Path, key: string): unknown {
-    const { items, fields, values } = expected;
+    const { items, fields, values, scalars } = expected;
     if (node.kind === "map" && (fields || values)) return readMap(node, expected, path, key);
-    if (items && !(node.kind === "scalar" && (node.value === null || fields))) {
+    // Where one text is taken too, a list may mean something else, as arguments to join do.
+    if (items && !(node.kind === "scalar" && (node.value === null || fields || scalars.has("string")))) {
       const inList = node.kind === "list";
       const each = expectationOf(items);
-      const list = (inList ? node.items : [node]).map((item, index) => {
+      return (inList ? node.items : [node]).map((item, index) => {
         const message = item.kind === "scalar" && each.scalars.size > 0 && runTogether(item, key, inList);
         if (!message) return read(item, each, [...path, index], key);
         problems.push({ path: inList ? [...path, index] : path, message });
         return undefined;
       });
-      // Where one text is taken too, a list may mean something else, as arguments to join do.
-      return inList || !expected.scalars.has("string") ? list : list[0];
     }
     // The schema refuses these by their kind, whatever they hold.
     if (node.kind !== "scalar") return node.kind === "list" ? [] : {};
@@ -49,7 +50,9 @@ export function normalise(root: SourceNode, schema: z.ZodType): { data: unknown;
       if (path.length === 0 && key.startsWith("x-")) continue;
       const field = fields && Object.hasOwn(fields, key) ? fields[key] : undefined;
       const inner = field ?? values;
-      const message = field ? undefined : keyProblem(key);
+      // In braces, `max: 1,000` is the number 1 and then a key.
+      const isSplitOff = fields && /^\d[\d.]*$/.test(key) && value.kind === "scalar" && value.text === "";
+      const message = field ? undefined : isSplitOff ? SPLIT_NUMBER : keyProblem(key);
       if (message) problems.push({ path: [...path, key], message });
       else
         result[key] = inner ? read(value, expectationOf(inner), [...path, key], field ? key : above) : null;

@@ -9,11 +9,11 @@ export type Reading = { value: unknown } | { problem: string };
 /** Keys whose text no request is compared with. */
 const PROSE = new Set(["reason", "description", "$schema", "args", "env", "headers"]);
 /** Keys whose quoted text is meant to the letter. */
-const LITERAL = new Set(["exact", "prefix", "rest", "default"]);
+const LITERAL = new Set(["exact", "prefix", "rest", "default", "contains"]);
 /** Keys where a space at either end can't be meant. */
 const WORDS = new Set([
   ...["action", "actions", "type", "includes", "principalTypes", "clientTypes", "methods"],
-  ...["roles", "inherits", "permissions", "ttl", "per"],
+  ...["roles", "inherits", "permissions", "ttl", "per", "commands", "days", "hours", "zone", "sum"],
 ]);
 
 const BOOLEANS = new Map([
@@ -21,6 +21,7 @@ const BOOLEANS = new Map([
   ...["false", "no", "off"].map((word) => [word, false] as const),
 ]);
 const DECIMAL = /^[-+]?(0|[1-9]\d*)(\.\d+)?$/;
+const GROUPED = /^[1-9]\d{0,2}(_\d{3})+(\.\d+)?$/;
 
 /** `key` is the nearest key above the value that the schema names. */
 export function readScalar(node: SourceScalar, { scalars, words }: Expectation, key: string): Reading {
@@ -31,10 +32,16 @@ export function readScalar(node: SourceScalar, { scalars, words }: Expectation, 
     const fixed = words.find((option) => option.toLowerCase() === word);
     return fixed === undefined ? readText(node, key) : { value: fixed };
   }
-  if (typeof value === "number" && scalars.has("number")) return readNumber(value, text, scalars);
+  if (key === "max" && typeof value === "number" && /^[1-9]\d{0,2}\.000$/.test(text))
+    return {
+      problem: `is ${text}, which is a thousand times as much in some countries. Write ${value} or ${value}000.`,
+    };
+  if (typeof value === "number" && scalars.has("number")) return readNumber(value, text, scalars, key);
   if (typeof value === "boolean" && scalars.has("boolean")) return { value };
   if (scalars.has("string")) return readText(node, key);
   if (scalars.has("boolean") && BOOLEANS.has(word)) return { value: BOOLEANS.get(word) };
+  if (scalars.has("number") && GROUPED.test(word))
+    return readNumber(Number(word.replaceAll("_", "")), word, scalars);
   // In quotes, "1.000" is as likely to be a thousand.
   if (scalars.has("number") && DECIMAL.test(word) && !/\.\d{3}$/.test(word)) {
     return readNumber(Number(word), word, scalars);
@@ -52,14 +59,17 @@ function readNull(text: string, scalars: Expectation["scalars"]): Reading {
   };
 }
 
-function readNumber(value: number, text: string, scalars: Expectation["scalars"]): Reading {
+function readNumber(value: number, text: string, scalars: Expectation["scalars"], key?: string): Reading {
   const fix = scalars.has("string") ? ", or put it in quotes if it is text" : "";
   if (/^[-+]?0[\dxo]/.test(text)) {
     return {
       problem: `is ${text}, which can be read in several ways. Write it without the leading 0${fix}.`,
     };
   }
-  if (/^[-+]?\d+$/.test(text) && !Number.isSafeInteger(value)) {
+  // Seventeen digits are what a program writes for any number.
+  const isRounded =
+    /^[-+]?\d+\.\d+$/.test(text) && text.replace(/\D/g, "").replace(/^0+|0+$/g, "").length > 17;
+  if (/^[-+]?\d+$/.test(text) ? !Number.isSafeInteger(value) : isRounded && key === "max") {
     return { problem: `has more digits than a number can keep. Use a smaller one${fix}.` };
   }
   return { value };
@@ -91,9 +101,12 @@ export function runTogether(
 ): string | undefined {
   const item = text.trim();
   const isName = key === "actions" || key === "tools";
-  const suspect = inList
-    ? !PROSE.has(key) && ((isName && /[,;|]/.test(item)) || (!quoted && (isName ? / / : /, | - /).test(item)))
-    : /[\s,;|]|^[[\u2010-\u2015\u2022]|^-\D/.test(item);
+  // A command has spaces of its own.
+  const suspect =
+    inList || (key === "commands" && !/^[[\u2010-\u2015\u2022-]/.test(item))
+      ? !PROSE.has(key) &&
+        ((isName && /[,;|]/.test(item)) || (!quoted && (isName ? / / : /, | - /).test(item)))
+      : /[\s,;|]|^[[\u2010-\u2015\u2022]|^-\D/.test(item);
   if (!suspect) return undefined;
   const one = isName ? "[{ exact: … }]" : '["…"]';
   return `is ${quote(item)}, which looks like a list. Write one as [a, b], or ${one} if this is one item.`;
