@@ -11,7 +11,7 @@ export { covers, permissionSchema, splitPermission, teamSchema } from "./roles/p
 export { bindType } from "./roles/permissions.ts";
 export { rolesSchema } from "./roles/role.ts";
 export { entryProblem } from "./rules/commands/entry.ts";
-export { baseName, systemName } from "./rules/commands/invocation.ts";
+export { baseName, invocationOf, systemName } from "./rules/commands/invocation.ts";
 export { changesNothing, hasKnownOperands, isListedProgram } from "./rules/commands/known.ts";
 export { commandMatcher } from "./rules/commands/matcher.ts";
 export { parseCommand } from "./rules/commands/parse.ts";

@@ -20,8 +20,18 @@ export async function storedRules(autent: Autent, most: number = Infinity): Prom
 /** A program may have changed a rule's priority or whom it is for, and still have it. */
 function lacking(wanted: readonly Rule[], held: readonly Rule[]): Rule[] {
   const byId = new Map(held.map((rule) => [rule.id, rule]));
-  const gist = ({ effect, tools, actions, resources, when, limit }: Rule): string =>
-    canonical({ effect, tools, actions, resources, when, limit });
+  const gist = ({
+    effect,
+    tools,
+    actions,
+    resources,
+    commands,
+    when,
+    during,
+    remember,
+    limit,
+  }: Rule): string =>
+    canonical({ effect, tools, actions, resources, commands, when, during, remember, limit });
   return wanted.filter((rule) => {
     const other = byId.get(rule.id);
     return !other || gist(other) !== gist(rule);

@@ -1,8 +1,9 @@
 import type { Matcher } from "@autent/core/internal";
 import type { ServerConfig } from "../config/server-config.ts";
 import type { ListedTool } from "../mapping/input-schema.ts";
-import { complete, type RequestMapping } from "../mapping/mapping.ts";
+import { complete, type RequestMapping, type ResourceMapping } from "../mapping/mapping.ts";
 import { PRESETS } from "../presets/presets.ts";
+import { READERS } from "../readers/readers.ts";
 import { accepts, type Outline, orAnything } from "./outline.ts";
 
 /** What a server said of itself. `name` is undefined when the file has no servers. */
@@ -25,7 +26,9 @@ export interface Kind {
   /** The tools that have a mapping, on the kind that all others make. */
   mapped?: ReadonlyMap<string, unknown>;
   attributes: Set<string>;
-  /** It is reached through `includes` or a `file:` URL, which only deny and ask rules see. */
+  /** The mappings that make it. */
+  from: ResourceMapping[];
+  /** It is reached through `includes`, a `file:` URL or a command's words, which only deny and ask rules see. */
   restricts?: boolean;
 }
 
@@ -86,6 +89,35 @@ export function makes(kind: Kind, pattern: Matcher, fits: (tool: string) => bool
   return anyToolBut !== undefined || [...tools].some((tool) => pattern.test(tool) && fits(tool));
 }
 
+interface Made {
+  action: string;
+  type: string;
+  restricts?: boolean;
+  attributes?: readonly string[];
+}
+
+function madeBy(action: string, { type, as: given, shell, includes }: ResourceMapping): Made[] {
+  const name = shell ? "shell" : given;
+  const reader = typeof name === "string" ? READERS[name] : undefined;
+  const made = Object.entries(reader?.finds ?? { [type]: [action] }).flatMap(([found, actions]) =>
+    actions.map((each) => ({
+      // With `shell: true`, the mapping has its own names for these two.
+      action: shell && each === "execute" ? action : each,
+      type: shell && found === "command" ? type : found,
+      attributes: found === "statement" ? undefined : reader?.attributes,
+    })),
+  );
+  const onPaths = (...actions: string[]): Made[] =>
+    actions.map((each) => ({ action: each, type: "path", restricts: true }));
+  return [
+    ...made,
+    ...(includes ? [{ action, type: includes, restricts: true }] : []),
+    ...(type === "url" ? onPaths(action, "read") : []),
+    ...(type === "remote-path" ? onPaths(action) : []),
+    ...(reader?.type === "command" ? onPaths("read", "write", "delete") : []),
+  ];
+}
+
 function kindsOf(server: string | undefined, config: ServerConfig, listing: Listing | undefined): Kind[] {
   const kinds = new Map<string, Kind>();
   const kind = (action: string, type: string, namespace = server, restricts = false): Kind => {
@@ -96,6 +128,7 @@ function kindsOf(server: string | undefined, config: ServerConfig, listing: List
       type,
       namespace,
       restricts,
+      from: [],
       tools: new Set<string>(),
       attributes: new Set(type === "url" ? ["host", "scheme"] : []),
     };
@@ -105,14 +138,12 @@ function kindsOf(server: string | undefined, config: ServerConfig, listing: List
   const mappings = mappingsOf(config);
   for (const [tool, requests] of mappings) {
     for (const { action, resource } of requests) {
-      const { type, namespace, shell, includes, attributes = {} } = resource;
-      const made = [kind(action, type, namespace)];
-      if (shell) made.push(kind(action, "script", namespace));
-      if (includes) made.push(kind(action, includes, namespace, true));
-      if (type === "url") made.push(...[action, "read"].map((each) => kind(each, "path", namespace, true)));
-      for (const each of made) {
+      for (const made of madeBy(action, resource)) {
+        const each = kind(made.action, made.type, resource.namespace, made.restricts);
         each.tools.add(tool);
-        for (const key of Object.keys(attributes)) each.attributes.add(key);
+        each.from.push(resource);
+        for (const key of [...Object.keys(resource.attributes ?? {}), ...(made.attributes ?? [])])
+          each.attributes.add(key);
       }
     }
   }

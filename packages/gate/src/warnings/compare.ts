@@ -1,6 +1,7 @@
 import type { Condition } from "@autent/core";
 import { contains, overlaps, sharedTime } from "@autent/core/internal";
 import { canonical } from "@autent/core/util";
+import { coversCommands, sharesCommands } from "./commands.ts";
 import { FIELDS, type Outline, orAnything, REQUEST_FIELDS, SUBJECT_FIELDS } from "./outline.ts";
 
 /** Fields in which even "*" needs a value to be there. */
@@ -11,7 +12,7 @@ const SINGLE_FIELDS = [...REQUEST_FIELDS, ...SUBJECT_FIELDS];
 export function covers(outer: Outline, inner: Outline): boolean {
   for (const field of FIELDS) {
     const wide = outer[field];
-    if (!wide) continue;
+    if (!wide || (field === "id" && coversCommands(outer, inner))) continue;
     if (!inner[field] && MAY_BE_ABSENT.has(field)) return false;
     if (!orAnything(inner[field]).every((item) => wide.some((each) => contains(each, item)))) return false;
   }
@@ -37,7 +38,7 @@ export function intersects(a: Outline, b: Outline): boolean {
   for (const [key, matcher] of a.attributes) {
     if (!overlaps(matcher, b.attributes.get(key) ?? matcher)) return false;
   }
-  if (sharedTime(a.rule.during, b.rule.during) === "none") return false;
+  if (!sharesCommands(a, b) || sharedTime(a.rule.during, b.rule.during) === "none") return false;
   return !Object.entries(a.rule.when ?? {}).some(([path, condition]) => {
     const other = conditionOf(b, path);
     return other !== undefined && (excludes(condition, other) || excludes(other, condition));

@@ -1,7 +1,7 @@
 import type { Rule } from "@autent/core";
 import type { PolicyFile } from "../config/policy-file.ts";
 import type { Listing } from "./catalogue.ts";
-import { type LineAt, mappingWarnings, presetTypos } from "./mappings.ts";
+import { ignoreWarnings, type LineAt, mappingWarnings, presetTypos } from "./mappings.ts";
 import { type Finding, ruleWarnings, subjectWarnings } from "./warnings.ts";
 
 const FOLDERS_SEARCHED = 2000;
@@ -17,6 +17,7 @@ export async function fileWarnings(
     : servers.flatMap(([name, config]) => presetTypos(name, config, lineAt));
   return [
     ...ofMappings,
+    ...servers.flatMap(([name, config]) => ignoreWarnings(name, config, lineAt)),
     ...ruleWarnings(policy, { searched: FOLDERS_SEARCHED, others, listing }),
     ...(await subjectWarnings(policy, [...policy.rules, ...others])),
   ];

@@ -10,13 +10,34 @@ import type { Finding } from "./warnings.ts";
 /** The line of a key in the policy file. */
 export type LineAt = (path: string[]) => number;
 
-/** The arguments that mappings read, and the tool doesn't take. */
-export function missingArguments(tool: ListedTool, requests: readonly RequestMapping[]): string[] {
-  const read = requests.flatMap(({ resource: { arg, contentsOf, glob, attributes = {} } }) => [
-    ...[arg, contentsOf, glob].flat().filter((path) => path !== undefined),
+function argumentsRead(requests: readonly RequestMapping[]): string[] {
+  const read = requests.flatMap(({ resource: { arg, cwd, contentsOf, glob, search, attributes = {} } }) => [
+    ...[arg, cwd, contentsOf, glob, typeof search === "object" ? [search.glob, search.type] : []]
+      .flat()
+      .filter((path) => path !== undefined),
     ...Object.values(attributes).flatMap((from) => (typeof from === "string" ? [] : from.arg)),
   ]);
-  return [...new Set(read)].filter((path) => !mayTake(tool, path));
+  return [...new Set(read)];
+}
+
+/** The arguments that mappings read, and the tool doesn't take. */
+export function missingArguments(tool: ListedTool, requests: readonly RequestMapping[]): string[] {
+  return argumentsRead(requests).filter((path) => !mayTake(tool, path));
+}
+
+/** Arguments that are left out of a grant, though they say what the call does. */
+export function ignoreWarnings(server: string, { tools }: ServerConfig, lineAt?: LineAt): Finding[] {
+  return [...mappingsOf({ tools })].flatMap(([name, requests]) => {
+    const read = argumentsRead(requests).map((path) => `${path.replaceAll("[]", "")}.`);
+    const ignored = new Set(requests.flatMap(({ ignore = [] }) => ignore));
+    return [...ignored]
+      .filter((path) => read.some((other) => other.startsWith(`${path}.`)))
+      .map((path) => ({
+        code: "ignored",
+        message: `the mapping of ${quote(name)} reads the argument ${quote(path)} and ignores it too, so a yes to one call may pass another. Take it out of "ignore".`,
+        line: lineAt?.(["servers", server, "tools", name]),
+      }));
+  });
 }
 
 /** Mappings that were meant to replace one of the preset's, and miss its name. */
@@ -49,8 +70,10 @@ export function mappingWarnings(config: ServerConfig, listing: Listing, lineAt?:
       warn("unknown_tool", `${message}${hint(name, listing.tools.keys())}`, "tools", name);
     }
     if (!tool) continue;
-    for (const path of missingArguments(tool, requests)) {
-      const message = `the mapping of ${quote(name)} reads the argument ${quote(path)}, which the tool doesn't take.`;
+    const ignored = isOwn ? requests.flatMap(({ ignore = [] }) => ignore) : [];
+    const missing = missingArguments(tool, requests);
+    for (const path of new Set([...missing, ...ignored.filter((each) => !mayTake(tool, each))])) {
+      const message = `the mapping of ${quote(name)} ${missing.includes(path) ? "reads" : "ignores"} the argument ${quote(path)}, which the tool doesn't take.`;
       warn(
         "unknown_argument",
         `${message}${hint(path, argumentNames(tool))}`,

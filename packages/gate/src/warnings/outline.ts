@@ -1,5 +1,5 @@
 import type { Pattern, Rule } from "@autent/core";
-import { ANYTHING, compilePattern, type Matcher } from "@autent/core/internal";
+import { ANYTHING, commandMatcher, compilePattern, type Matcher } from "@autent/core/internal";
 
 export const REQUEST_FIELDS = ["id", "tools", "actions", "namespace", "type"] as const;
 export const SUBJECT_FIELDS = [
@@ -28,7 +28,8 @@ export function outlinesOf(rule: Rule): Outline[] {
     patterns?.map((pattern) => compilePattern(pattern, fold));
   const one = (pattern: Pattern | undefined): Matcher[] | undefined =>
     pattern === undefined ? undefined : [compilePattern(pattern)];
-  const [tools, actions] = [all(rule.tools), all(rule.actions, lowerCase)];
+  const { commands } = rule;
+  const [tools, actions] = [all(rule.tools), all(commands ? ["execute"] : rule.actions, lowerCase)];
   const [principals, principalTypes] = [all(rule.principals), all(rule.principalTypes, lowerCase)];
   const [clients, clientTypes] = [all(rule.clients), all(rule.clientTypes, lowerCase)];
   const [subagents, roles, groups] = [all(rule.subagents), all(rule.roles), all(rule.groups)];
@@ -45,8 +46,8 @@ export function outlinesOf(rule: Rule): Outline[] {
     roles,
     groups,
     namespace: one(namespace),
-    type: one(type),
-    id: one(id),
+    type: one(commands ? "command" : type),
+    id: commands ? [commandMatcher(commands, rule.effect !== "allow", true)] : one(id),
     attributes: new Map(Object.entries(attributes).map(([key, value]) => [key, compilePattern(value)])),
   }));
 }

@@ -7,7 +7,7 @@ import type { ServerConfig } from "../config/server-config.ts";
 import { isRemote, storedRules } from "../config/unheld-rules.ts";
 import type { ListedTool } from "../mapping/input-schema.ts";
 import { type Listing, mappingsOf } from "./catalogue.ts";
-import { mappingWarnings, presetTypos } from "./mappings.ts";
+import { ignoreWarnings, mappingWarnings, presetTypos } from "./mappings.ts";
 import { typoOf } from "./typos.ts";
 import { type Finding, missWarnings, report, subjectWarnings } from "./warnings.ts";
 
@@ -53,7 +53,7 @@ export class Review {
     const { autent, policy, name, config } = server;
     this.#server = server;
     this.#unseen = new Set(Object.keys(config.tools ?? {}));
-    this.#report(presetTypos(name, config));
+    this.#report([...presetTypos(name, config), ...ignoreWarnings(name, config)]);
     this.#check();
     this.done = storedRules(autent, MOST_STORED)
       .then(async (rules) => {

@@ -2,11 +2,14 @@ import type { Rule } from "@autent/core";
 import { mistakesIn } from "@autent/core/internal";
 import { quote } from "@autent/core/util";
 import { mapsPaths, type ServerConfig } from "../config/server-config.ts";
+import { budgetProblem } from "./budgets.ts";
 import { Catalogue, type Listing, mappingsOf } from "./catalogue.ts";
+import { commandProblems } from "./commands.ts";
 import { conditionProblems } from "./conditions.ts";
 import type { Outline } from "./outline.ts";
 import { type Disk, pathProblems } from "./path-ids.ts";
-import { absentPart, urlProblem } from "./resource-ids.ts";
+import { readerIdProblem } from "./reader-ids.ts";
+import { absentPart, hostAlone, urlProblem } from "./resource-ids.ts";
 import { typoOf } from "./typos.ts";
 import { unmatchedParts } from "./unmatched.ts";
 
@@ -36,7 +39,9 @@ export function ruleChecker({ rules, servers, listing, disk }: Setting): RuleChe
   const hasPaths = configs.some(mapsPaths);
   // What a function maps to can't be known.
   const isKnown = configs.every(({ tools = {} }) =>
-    Object.values(tools).every((each) => typeof each !== "function"),
+    Object.values(tools)
+      .flat()
+      .every((each) => typeof each !== "function" && typeof each.resource.as !== "function"),
   );
   const hasHost = configs.some(({ preset }) => preset === "claude");
   const { kinds } = catalogue;
@@ -86,9 +91,15 @@ export function ruleChecker({ rules, servers, listing, disk }: Setting): RuleChe
         const typos = sure.length === 0 && !isForThese ? typosIn(part) : [];
         for (const text of [...sure, ...typos]) add("unmatched", text);
       }
-      if (!restricts) continue;
+      const fitting = catalogue.fitting(part);
+      add("pattern", isKnown && !isMisread && readerIdProblem(rule, resource, fitting));
+      if (!restricts) {
+        add("unmatched", isOurs && absentPart({ attributes: resource.attributes }, fitting));
+        add("pattern", hostAlone(resource, fitting));
+        continue;
+      }
       const isOursToo = isOurs || (isKnown && (resource.type === "url" || resource.type === "tool"));
-      add("unmatched", isOursToo && absentPart(resource, catalogue.fitting(part)));
+      add("unmatched", isOursToo && absentPart(resource, fitting));
       add("pattern", urlProblem(resource));
       if (hasPaths || resource.type === "path") add("pattern", pathProblem(rule, resource));
     }
@@ -101,6 +112,8 @@ export function ruleChecker({ rules, servers, listing, disk }: Setting): RuleChe
     }
     for (const [path, condition] of Object.entries(rule.when ?? {}))
       add("condition", !/[*?]/.test(path) && conditionProblem(parts, path, condition));
+    for (const text of commandProblems(rule, rules)) add("pattern", text);
+    add("condition", budgetProblem(rule, parts, catalogue, listing));
     return [...found].map(([text, code]) => [code, text]);
   }
 

@@ -66,6 +66,13 @@ export function unmatchedParts(
   return (outline) => {
     // Requests to manage autent itself come from no mapping.
     if (outline.namespace?.[0]?.prefix === "_auth") return [];
+    if (
+      outline.rule.commands &&
+      !kinds.some(({ action, type }) => action === "execute" && type === "command")
+    ) {
+      const fix = 'Under "servers:", give its tool { resource: { as: shell, arg: … } }.';
+      return [`has "commands", but no tool is mapped to the shell reader, so it matches no call. ${fix}`];
+    }
     const problemsIn = (field: Field): string[] =>
       (outline[field] ?? []).flatMap((matcher) => {
         const key = `${field} ${matcher.source}`;

@@ -21,6 +21,7 @@ export interface Finding {
     | "unknown_role"
     | "unknown_tool"
     | "unknown_argument"
+    | "ignored"
     | "incomplete";
   message: string;
   line?: number;
