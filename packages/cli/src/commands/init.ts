@@ -43,7 +43,15 @@ async function init(command: string, args: string[], flags: InitFlags): Promise<
   const line = absoluteLine(command, args);
   const { title, tools } = await surveyServer(line.command, line.args, flags);
   const schemaFile = createRequire(import.meta.url).resolve("autent/schema.json");
-  const draft = draftPolicy({ file, server: flags.server, title, tools, folders: line.folders, schemaFile });
+  const draft = draftPolicy({
+    file,
+    server: flags.server,
+    title,
+    line: [command, ...args],
+    tools,
+    folders: line.folders,
+    schemaFile,
+  });
   try {
     writeFileSync(file, draft.text, { flag: "wx" });
   } catch (error) {

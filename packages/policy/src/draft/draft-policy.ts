@@ -1,13 +1,21 @@
-import { dirname, relative, resolve } from "node:path";
+import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Pattern, ResourcePattern } from "@autent/core";
 import { quote } from "@autent/core/util";
 import type { ListedTool, RequestMapping } from "@autent/gate";
-import { isInside, missingArguments, PRESETS, type PresetName, pathId } from "@autent/gate/internal";
+import {
+  complete,
+  isInside,
+  missingArguments,
+  PRESETS,
+  type PresetName,
+  pathId,
+} from "@autent/gate/internal";
 import { policyOf } from "../file/load.ts";
 import { readDocument } from "../syntax/document.ts";
+import { canMap } from "./arguments.ts";
 import { flow } from "./flow.ts";
-import { canMap, proposeMapping } from "./propose.ts";
+import { type Proposal, proposeMapping } from "./propose.ts";
 
 export interface DraftOptions {
   /** Where the policy will be saved. */
@@ -16,6 +24,8 @@ export interface DraftOptions {
   server?: string;
   /** What the server calls itself. */
   title?: string;
+  /** The server's command line, which may tell what database it is for. None of it is written. */
+  line?: readonly string[];
   tools: readonly ListedTool[];
   /** The absolute paths of the folders that the server was given. Without any, it works in the current one. */
   folders: readonly string[];
@@ -40,11 +50,22 @@ const SECRETS = [
 
 const TEMPLATES = ["**/.env.example", "**/.env.sample", "**/.env.template"];
 
+const SHELL_ADVICE = [
+  "  # This would pass the commands that change nothing. They could print any file that no rule denies.",
+  "  # - { id: look, effect: allow, commands: [read-only] }",
+];
+
+const DIALECT_ADVICE = [
+  "      # The server doesn't say which database reads this SQL, so the most cautious reader stands here,",
+  "      # and reads ask too. Write postgres, mysql or sqlite after `as`, then allow `read` on the type `table`.",
+];
+
 /** A first policy for a server: reads are allowed, secret files are denied, and the rest asks. */
 export function draftPolicy({
   file,
   server: given,
   title = "",
+  line = [],
   tools,
   folders,
   schemaFile,
@@ -54,13 +75,23 @@ export function draftPolicy({
   const preset = (["filesystem", "memory"] as const).find((name) => fits(name, byName));
   const fromPreset = preset ? PRESETS[preset].tools : {};
   const others = [...byName.values()].filter(({ name }) => !Object.hasOwn(fromPreset, name));
+  // The folders on the way to a program say nothing of it.
+  const about = [title, given, ...line.map((word) => (isAbsolute(word) ? basename(word) : word))].join(" ");
   const proposed = new Map(
-    others.filter(({ name }) => canMap(name)).map((tool) => [tool.name, proposeMapping(tool)]),
+    others.filter(({ name }) => canMap(name)).map((tool) => [tool.name, proposeMapping(tool, about)]),
   );
   const unmapped = others.filter(({ name }) => !proposed.has(name));
 
-  const requests = [...Object.values(fromPreset), ...proposed.values()].flat();
-  const hasPaths = requests.some(({ resource }) => resource.type === "path");
+  const guesses = [...proposed.values()];
+  const requests = [...Object.values(fromPreset), ...guesses.map((each) => each.requests)]
+    .flat()
+    .map(complete);
+  const readers = new Set(requests.map(({ resource }) => resource.as));
+  const hasShell = readers.has("shell") || readers.has("powershell");
+  const hasPaths = hasShell || requests.some(({ resource }) => resource.type === "path");
+  const readsTables =
+    (["postgres", "mysql", "sqlite"] as const).some((name) => readers.has(name)) &&
+    !guesses.some(({ lacksDialect }) => lacksDialect);
   const places = (folders.length > 0 ? folders : [process.cwd()]).map((folder) => written(folder, home));
   const server =
     given ??
@@ -83,7 +114,7 @@ export function draftPolicy({
     `  ${flow(server)}:`,
     ...(preset ? [`    preset: ${preset}`] : []),
     ...(hasPaths ? [`    root: ${flow(places[0])} # what relative paths in calls start from`] : []),
-    ...toolLines(proposed, hasPaths),
+    ...toolLines(proposed),
     ...unmapped
       .slice(0, 20)
       .map(({ name }) => `    # Not mapped, because of its name, so it asks: ${quote(name)}`),
@@ -91,7 +122,12 @@ export function draftPolicy({
     "rules:",
     // The deny comes first and each rule is in braces, so that a copy which is cut short is never wider.
     ...(hasPaths ? secretLines() : []),
+    ...onceLines(proposed),
     ...readLines(requests, places),
+    ...(readsTables
+      ? ["  - { id: select, effect: allow, actions: [read], resources: [{ type: table }] }"]
+      : []),
+    ...(hasShell ? SHELL_ADVICE : []),
     "  # All else needs a person's approval. Without this rule it would be denied.",
     '  - { id: rest, effect: ask, priority: -1, actions: ["*"] }',
   ];
@@ -117,19 +153,40 @@ function written(path: string, home: string): string {
   return path === home ? "." : `./${pathId(relative(home, path))}`;
 }
 
-function toolLines(proposed: ReadonlyMap<string, RequestMapping[]>, hasPaths: boolean): string[] {
+function toolLines(proposed: ReadonlyMap<string, Proposal>): string[] {
   if (proposed.size === 0) return [];
+  const hasPaths = [...proposed.values()].some(({ requests }) =>
+    requests.some((each) => complete(each).resource.type === "path"),
+  );
   return [
     "    # Guessed from what the server says of its tools. Check each one: `read` passes without asking.",
     ...(hasPaths
       ? ["    # `type: path` is for this machine's files. Such an argument is forwarded as an absolute path."]
       : []),
     "    tools:",
-    ...[...proposed].flatMap(([name, requests]) =>
-      requests.length === 1
+    ...[...proposed].flatMap(([name, { requests, lacksDialect }]) => [
+      ...(lacksDialect ? DIALECT_ADVICE : []),
+      ...(requests.length === 1
         ? [`      ${flow(name)}: ${flow(requests[0])}`]
-        : [`      ${flow(name)}:`, ...requests.map((request) => `        - ${flow(request)}`)],
-    ),
+        : [`      ${flow(name)}:`, ...requests.map((request) => `        - ${flow(request)}`)]),
+    ]),
+  ];
+}
+
+function onceLines(proposed: ReadonlyMap<string, Proposal>): string[] {
+  const rules = [...proposed].flatMap(([name, { unread }]) =>
+    unread.map((path) => ({
+      effect: "ask",
+      remember: "never",
+      tools: [/^[\w.-]+$/.test(name) ? name : { exact: name }],
+      // A key with other characters might not be one that a condition can have.
+      ...(/^\w+(\.\w+)*$/.test(path) && { when: { [`args.${path}`]: { present: true } } }),
+    })),
+  );
+  if (rules.length === 0) return [];
+  return [
+    "  # These arguments change what runs, and no reader sees them. So a yes holds for one call.",
+    ...rules.map((rule, at) => `  - ${flow({ id: `once-${at + 1}`, ...rule })}`),
   ];
 }
 

@@ -1,16 +1,8 @@
-import { isRecord, visible } from "@autent/core/util";
-import type { ListedTool, RequestMapping } from "@autent/gate";
-import { argumentNames, branchesOf, type JsonSchema } from "@autent/gate/internal";
-import { keyProblem } from "../syntax/normalise.ts";
-
-interface Argument {
-  path: string;
-  /** Its name in lower case, with "_" between words. */
-  words: string;
-  schema: JsonSchema;
-  /** Every call has it, and a mapping can name it. */
-  certain: boolean;
-}
+import { isRecord } from "@autent/core/util";
+import type { ListedTool, ReaderMapping, RequestMapping } from "@autent/gate";
+import { argumentNames } from "@autent/gate/internal";
+import { type Argument, argumentsOf, MOST_ARGUMENTS, wordsOf } from "./arguments.ts";
+import { proposeReaders } from "./readers.ts";
 
 const URL_NAME = /(^|_)(url|href)s?$/;
 const PATH_NAME = /(^|_)(path|file|filename|filepath|file_name|dir|directory|directories|folder|cwd)s?$/;
@@ -21,35 +13,33 @@ const DELETES = /(^|_)(delete|remove|rm|drop|destroy|purge)(_|$)/;
 const SECRETS = /(^|_)(env|environment|secret|credential|password|token|api_key)s?(_|$)/;
 const MOVES = /(^|_)(move|rename|mv|copy|cp)(_|$)/;
 const RESERVED_TYPES = /^(path|url|tool|resource|prompt|script|)$/;
-const MOST_ARGUMENTS = 500;
 
-function wordsOf(name: string): string {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, "$1_$2")
-    .replace(/[^A-Za-z\d]+/g, "_")
-    .toLowerCase();
+export interface Proposal {
+  requests: (RequestMapping | ReaderMapping)[];
+  /** Arguments that change what runs, and that no reader sees. A yes to a call with one must not be remembered. */
+  unread: string[];
+  /** It takes SQL, and nothing says which database reads it. */
+  lacksDialect: boolean;
 }
 
-/** Whether a policy file can have this name as a key, and as an id. */
-export function canMap(name: string): boolean {
-  return name !== "" && name.length <= 128 && visible(name) === name && keyProblem(name) === undefined;
-}
-
-/** A first guess at what a tool does, from its schema and annotations. */
-export function proposeMapping(tool: ListedTool): RequestMapping[] {
+/** A first guess at what a tool does, from its schema and annotations. `about` is what is known of its server. */
+export function proposeMapping(tool: ListedTool, about: string): Proposal {
   const hints = isRecord(tool.annotations) ? tool.annotations : {};
   const name = wordsOf(tool.name);
   const all = argumentsOf(tool);
+  const { requests: read, taken, isCertain, ...rest } = proposeReaders(tool, all, about);
+  const proposal = (more: RequestMapping[]): Proposal => ({ requests: [...read, ...more], ...rest });
   const isRemote = argumentNames(tool).some((each) => REMOTE_NAME.test(each));
   const places = all.flatMap((argument) => {
-    const type = placeType(argument);
+    const type = taken.includes(argument.path) ? undefined : placeType(argument);
     return type === undefined || (type === "path" && isRemote) ? [] : [{ ...argument, type }];
   });
 
   let action = DELETES.test(name) ? "delete" : "write";
   if (action === "write" && hints.readOnlyHint === true && hints.destructiveHint !== true) {
     // No rule would see a path or URL that isn't mapped, so such a call must not pass as a read.
-    const isSeen = all.length < MOST_ARGUMENTS && places.every(({ certain }) => certain);
+    const isSeen =
+      all.length < MOST_ARGUMENTS && places.every(({ certain }) => certain) && rest.unread.length === 0;
     action = isSeen && !SECRETS.test(name) ? "read" : "call";
   }
   const mappings = places
@@ -60,14 +50,15 @@ export function proposeMapping(tool: ListedTool): RequestMapping[] {
       // A folder's secrets could be read at their new place.
       resource: { type, arg: path, ...(type === "path" && MOVES.test(name) && { recursive: true }) },
     }));
-  if (mappings.length > 0) return mappings;
+  if (mappings.length > 0 || isCertain) return proposal(mappings);
 
   for (const { words, path, schema, certain } of all) {
     const type = /^([a-z][a-z\d_]{0,40})_ids?$/.exec(words)?.[1] ?? "";
     const isId = schema.type === "string" || schema.type === "integer";
-    if (certain && isId && !RESERVED_TYPES.test(type)) return [{ action, resource: { type, arg: path } }];
+    if (certain && isId && !RESERVED_TYPES.test(type))
+      return proposal([{ action, resource: { type, arg: path } }]);
   }
-  return [{ action, resource: { type: "tool", id: tool.name } }];
+  return proposal([{ action, resource: { type: "tool", id: tool.name } }]);
 }
 
 function placeType({ words, schema }: Argument): "path" | "url" | undefined {
@@ -77,37 +68,4 @@ function placeType({ words, schema }: Argument): "path" | "url" | undefined {
   const saysPath = typeof description === "string" && /\b(path|file|folder|directory)\b/i.test(description);
   const isPath = /^(file-|directory-)?path$/.test(typeof format === "string" ? format : "");
   return isPath || PATH_NAME.test(words) || (PLACE_NAME.test(words) && saysPath) ? "path" : undefined;
-}
-
-/** The single values in a tool's arguments, the outermost first. */
-function argumentsOf({ inputSchema }: ListedTool): Argument[] {
-  const found: Argument[] = [];
-  const queue = [{ path: "", words: "", schema: inputSchema, certain: true, depth: 0 }];
-  for (const { depth, ...at } of queue) {
-    const branches = branchesOf(at.schema, inputSchema);
-    const certain = at.certain && branches.length === 1;
-    for (const schema of branches) {
-      if (found.length >= MOST_ARGUMENTS) return found;
-      const { properties, items, required } = schema;
-      found.push({
-        ...at,
-        schema,
-        certain: certain && schema.type !== undefined && !Array.isArray(schema.type),
-      });
-      if (depth >= 6) continue;
-      if (items && at.path)
-        queue.push({ ...at, path: `${at.path}[]`, schema: items, certain, depth: depth + 1 });
-      const needed = new Set(Array.isArray(required) ? required : []);
-      for (const [key, inner] of Object.entries(isRecord(properties) ? properties : {})) {
-        queue.push({
-          path: at.path ? `${at.path}.${key}` : key,
-          words: wordsOf(key),
-          schema: inner,
-          certain: certain && needed.has(key) && canMap(key) && !/[.[\]]/.test(key),
-          depth: depth + 1,
-        });
-      }
-    }
-  }
-  return found;
 }
