@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import type { RequestExplanation } from "@autent/core";
 import { isRecord, visible } from "@autent/core/util";
 import { localUser } from "@autent/local/internal";
-import { type CallExplanation, explainCall, loadPolicy, testPolicy } from "@autent/policy";
+import { explainCall, loadPolicy, testPolicy } from "@autent/policy";
 import { replayPolicy, suggestPolicy } from "@autent/policy/internal";
 import type { Command } from "commander";
 import { type CommonFlags, examples, withAutent } from "../flags/common.ts";
 import { parseJson, repeated, timeOrAgo, wholeNumber } from "../flags/values.ts";
 import { counted, describeResource, toSeconds } from "../output/describe.ts";
+import { explanationLines } from "../output/explanation.ts";
 import { badInput, EXIT } from "../output/failure.ts";
 import { printLines, printPage, printResult } from "../output/print.ts";
 import { withProgress } from "../output/progress.ts";
@@ -23,6 +23,7 @@ interface ExplainFlags extends PolicyFlags {
   tool: string;
   args?: string;
   server?: string;
+  at?: string;
   principal?: string;
   client?: string;
   role?: string[];
@@ -45,6 +46,7 @@ function addExplain(group: Command): void {
     .option("--args <json>", "its arguments")
     .option("--policy <file>", `the policy file (default: ${DEFAULT_POLICY})`)
     .option("--server <name>", "which of its servers, if it has several")
+    .option("--at <time>", "judge it at this ISO 8601 time, with Z or an offset (default: the present)")
     .optionsGroup("Who asks (default: AUTENT_TOKEN, else you, through the proxy):")
     .option("--principal <id>", "this principal")
     .option("--client <id>", "through this client")
@@ -63,37 +65,13 @@ function addExplain(group: Command): void {
       const server = flags.server ?? (Object.keys(policy.servers).length === 0 ? "server" : undefined);
       const result = await withAutent(
         flags,
-        (autent) => explainCall({ autent, policy, server }, { tool, args, who }),
+        (autent) => explainCall({ autent, policy, server }, { tool, args, who, at: flags.at }),
         policy.options,
       );
       if (result.code !== "allow") process.exitCode = EXIT.refused;
       if (flags.json) printResult(flags, result, "");
       else printLines(explanationLines(result));
     });
-}
-
-function explanationLines({ code, reason, requests, lines }: CallExplanation): string[] {
-  const named = (id: string): string =>
-    `rule ${id}${Object.hasOwn(lines, id) ? ` (line ${lines[id]})` : " (stored)"}`;
-  const details = ({ code, ruleIds, scope, provider, role, ...rest }: RequestExplanation): string[] => [
-    "",
-    `${rest.action} ${describeResource(rest.resource)}: ${code}`,
-    ...ruleIds.map((id) => `  decided by ${named(id)}`),
-    ...(scope === undefined ? [] : [`  outside the scope of subagent ${scope}`]),
-    ...(provider === undefined
-      ? []
-      : [`  answered by ${role === undefined ? `the provider ${provider}` : `the role ${role}`}`]),
-    ...rest.candidates
-      .filter(({ ruleId }) => !ruleIds.includes(ruleId))
-      .slice(0, 10)
-      .map(
-        ({ ruleId, effect, failed }) =>
-          `  ${named(ruleId)} would ${effect}, but ${failed.length > 0 ? `fails on ${failed.join(" and ")}` : "is overruled"}`,
-      ),
-  ];
-  const more =
-    requests.length > 20 ? ["", `And ${requests.length - 20} more requests, which --json has.`] : [];
-  return [`${code}: ${reason}`, ...requests.slice(0, 20).flatMap(details), ...more];
 }
 
 function addTest(group: Command): void {
@@ -138,13 +116,15 @@ function addSuggest(group: Command): void {
       );
       if (out !== undefined || !flags.json) await writeOut(out, [suggestion.text]);
       if (flags.json) printResult(flags, suggestion, "");
-      const { stillDenied, foreign, dropped } = suggestion;
+      const { stillDenied, foreign, dropped, asking } = suggestion;
       const notes = [
         stillDenied > 0 &&
           `Your deny rules are kept, and refuse ${stillDenied} of the observed calls. See: autent audit list --code deny`,
         foreign > 0 && `Left out ${foreign} observed calls, which belong to another server or another root.`,
         dropped.length > 0 &&
-          `These rules, which ask or have a rate limit, are not in the suggestion: ${dropped.join(", ")}.`,
+          `These rules, which ask or have a limit or hours, are not in the suggestion: ${dropped.join(", ")}.`,
+        asking.length > 0 &&
+          `Some calls run code that no rule can see, so these rules ask for them: ${asking.join(", ")}.`,
       ];
       for (const note of notes) if (note) process.stderr.write(`autent: ${visible(note)}\n`);
     });

@@ -37,7 +37,7 @@ export interface ServerOptions extends ServerConfig {
 
 /** A call as core will see it, or the reason why it can't get that far. */
 export type Mapped =
-  | { requests: Access[]; args: Arguments; ignore?: string[]; refusal?: undefined }
+  | { requests: Access[]; args: Arguments; ignore?: string[]; unclear?: string; refusal?: undefined }
   | { requests?: Access[]; ignore?: undefined; refusal: { code: "deny" | "invalid"; reason: string } };
 
 type MappingFunction = Extract<ToolMapping, (args: Arguments) => unknown>;
@@ -213,14 +213,14 @@ export class ServerMap {
 
   async #protect(map: () => MappedCall | Promise<MappedCall>, isText = false): Promise<Mapped> {
     try {
-      const { requests, args, touches, ignore, runsCommand } = await map();
+      const { requests, args, touches, ignore, unclear, runsCommand } = await map();
       const { root, limits } = this.site;
       let reason =
         (touches.length === 0 && !isText) || runsCommand
           ? this.#protection.mention(args, root, limits.nesting)
           : undefined;
       for (const touch of touches) reason ??= this.#protection.violation(touch);
-      return reason ? { requests, refusal: { code: "deny", reason } } : { requests, args, ignore };
+      return reason ? { requests, refusal: { code: "deny", reason } } : { requests, args, ignore, unclear };
     } catch (error) {
       if (error instanceof AutentError) return invalid(error.message);
       throw error;

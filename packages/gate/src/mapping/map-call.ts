@@ -33,6 +33,8 @@ export interface MappedCall {
   touches: Touch[];
   /** The arguments that are no part of a grant. */
   ignore?: string[];
+  /** Why a reader couldn't tell all that it does. */
+  unclear?: string;
   /** Its files were read from a command, so nobody has said what its other arguments mean. */
   runsCommand?: boolean;
 }
@@ -83,6 +85,7 @@ export async function mapCall(
       checkCount(mapped.requests.length + reading.requests.length, site.limits);
       for (const request of reading.requests) mapped.requests.push(ignoringCase(request, mapping));
       for (const touch of reading.touches ?? []) mapped.touches.push(touch);
+      if (reading.unclear) mapped.unclear ??= reading.unclear;
       if (name === "shell" || name === "powershell") mapped.runsCommand = true;
 
       if (typeof arg !== "string") continue;

@@ -19,6 +19,8 @@ export interface Reading {
   touches?: Touch[];
   /** What to forward in the argument's place. */
   forward?: string;
+  /** Why it has an opaque request, as a sentence for the policy's author. */
+  unclear?: string;
 }
 
 /** It throws an AutentError for text that is to be refused as `invalid`. */

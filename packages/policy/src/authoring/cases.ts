@@ -1,5 +1,5 @@
 import { createAutent, memoryStore } from "@autent/core";
-import { fields, nameSchema, validate } from "@autent/core/util";
+import { fields, instantSchema, nameSchema, validate } from "@autent/core/util";
 import type { PolicyFile } from "@autent/gate";
 import { z } from "zod";
 import { readText } from "../syntax/decode.ts";
@@ -45,6 +45,7 @@ const casesSchema = fields({
         server: name,
         tool: z.string(),
         args: z.record(z.string(), z.unknown()).optional(),
+        at: instantSchema.optional(),
         expect: code,
         rule: name,
       }),
@@ -82,19 +83,19 @@ export async function testPolicy(
   const autent = await createAutent({ store: memoryStore(), ...policy.options });
   const results: CaseResult[] = [];
   for (const [
-    at,
-    { name, who: { subagent, ...who } = {}, server: given, tool, args, expect, rule },
+    index,
+    { name, who: { subagent, ...who } = {}, server: given, tool, args, at, expect, rule },
   ] of checked.value.cases.entries()) {
     const server = given ?? (Object.keys(policy.servers).length === 0 ? "server" : undefined);
     const { code, reason, ruleIds } = await explainCall(
       { autent, policy, server },
-      { tool, args, who: { ...who, subagents: subagent } },
+      { tool, args, at, who: { ...who, subagents: subagent } },
     ).catch((error: Error) => {
-      throw document.errorFor([{ path: ["cases", at], message: `can't be run. ${error.message}` }]);
+      throw document.errorFor([{ path: ["cases", index], message: `can't be run. ${error.message}` }]);
     });
     const by = (id: string | undefined): string => (rule === undefined ? "" : ` by ${id ?? "no rule"}`);
     results.push({
-      name: name ?? `${tool} ${JSON.stringify(args ?? {})}`,
+      name: name ?? `${tool} ${JSON.stringify(args ?? {})}${at ? ` at ${at}` : ""}`,
       passed: code === expect && (rule === undefined || ruleIds.includes(rule)),
       expected: `${expect}${by(rule)}`,
       actual: `${code}${by(ruleIds[0])}`,

@@ -1,5 +1,5 @@
-import type { Explanation, Persona } from "@autent/core";
-import { defined, parse } from "@autent/core/util";
+import type { Access, Explanation, Persona, RequestExplanation } from "@autent/core";
+import { defined, parse, sanitize } from "@autent/core/util";
 import type { GateOptions } from "@autent/gate";
 import { type Arguments, findProfile, gateOptionsSchema, ServerMap } from "@autent/gate/internal";
 
@@ -8,19 +8,24 @@ export type Who = { token: string } | (Omit<Persona, "subagents"> & { subagents?
 
 /** Why a call would be decided as it would, with its rules' places in the file. */
 export interface CallExplanation extends Explanation {
+  /** Each with what else it names, such as a command's files, and what it may do that can't be named. */
+  requests: (RequestExplanation & Pick<Access, "also" | "opaque">)[];
+  /** Why the call is a script, which no rule on commands can pass. */
+  unclear?: string;
   /** By id, the line of each rule that is named here and stands in the policy file. */
   lines: Record<string, number>;
 }
 
 /**
  * Tells what a tool call maps to, and why it would be decided as it would. It changes nothing.
+ * `at` is the time to judge it at, in place of the present.
  *
  * @example
  * await explainCall({ autent, policy }, { tool: "write_file", args: { path: "a.txt" }, who: { subagents: ["writer"] } });
  */
 export async function explainCall(
   options: GateOptions,
-  { tool, args, who = {} }: { tool: string; args?: Arguments; who?: Who },
+  { tool, args, who = {}, at }: { tool: string; args?: Arguments; who?: Who; at?: Date | string },
 ): Promise<CallExplanation> {
   parse(gateOptionsSchema, options, "options");
   const { autent, policy } = options;
@@ -35,7 +40,7 @@ export async function explainCall(
 
   const explanation = await autent.explain({
     ...asker,
-    ...defined({ narrow: await server.narrow(mapped.requests) }),
+    ...defined({ narrow: await server.narrow(mapped.requests), at }),
     requests: mapped.requests,
     context: { tool, args: mapped.args },
   });
@@ -46,5 +51,14 @@ export async function explainCall(
   const lines = named
     .map((id) => [id, policy?.lineOf(id)] as const)
     .filter((entry): entry is [string, number] => entry[1] !== undefined);
-  return { ...explanation, lines: Object.fromEntries(lines) };
+  const requests = explanation.requests.map((request, index) => {
+    const { also, opaque } = mapped.requests[index] ?? {};
+    return { ...request, ...sanitize(defined({ also, opaque })) };
+  });
+  return {
+    ...explanation,
+    ...sanitize(defined({ unclear: mapped.unclear })),
+    requests,
+    lines: Object.fromEntries(lines),
+  };
 }

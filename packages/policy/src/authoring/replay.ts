@@ -24,9 +24,9 @@ export interface Replay {
   items: ChangedCall[];
 }
 
-type Verdict = Pick<Explanation, "code" | "reason">;
+type Verdict = Pick<Explanation, "code" | "reason"> & { ruleIds?: readonly string[] };
 
-/** Judges past calls by a draft. `autent` must be an instance on their store, made with the draft's options. */
+/** Judges past calls by a draft, each at its own time. `autent` must be an instance on their store, made with the draft's options. */
 export async function replayPolicy(
   autent: Autent,
   draft: PolicyFile,
@@ -38,13 +38,17 @@ export async function replayPolicy(
       new ServerMap({ autent, policy: draft, server }, false),
     ]),
   );
+  const budgets = new Set(draft.rules.filter(({ limit }) => limit?.over === "ask").map(({ id }) => id));
+  // Limits play no part here, so a call that asked for being past one would seem to change.
+  const wasOver = ({ code, event }: PastCall, now: Verdict): boolean =>
+    code === "grant_required" && now.code === "allow" && (event.ruleIds ?? []).every((id) => budgets.has(id));
   const result: Replay = { calls: 0, unjudged: 0, changed: 0, items: [] };
   for await (const call of pastCalls(autent, filter)) {
     const { id: auditId, time, tool, action, resource, namespace } = call.event;
     const verdict = await rejudge(autent, maps.get(namespace ?? ""), call);
     result.calls++;
     if (!verdict) result.unjudged++;
-    else if (verdict.code !== call.code && ++result.changed <= limit) {
+    else if (verdict.code !== call.code && !wasOver(call, verdict) && ++result.changed <= limit) {
       result.items.push({
         auditId,
         time,
@@ -67,14 +71,14 @@ async function rejudge(
   { event, requests: recorded }: PastCall,
 ): Promise<Verdict | undefined> {
   const tool = event.tool ?? undefined;
-  const sessionId = event.sessionId ?? "";
+  const then = { sessionId: event.sessionId ?? "", at: event.time };
   const kept = isRecord(event.details?.context) ? event.details.context : undefined;
   let requests = recorded;
 
   if (kept && map && tool !== undefined) {
     const mapped = await map.map({ tool, args: kept.args });
     if (mapped.refusal) return mapped.refusal;
-    return autent.explain({ sessionId, requests: mapped.requests, context: { ...kept, args: mapped.args } });
+    return autent.explain({ ...then, requests: mapped.requests, context: { ...kept, args: mapped.args } });
   }
   if (map && tool !== undefined && event.details?.mapping !== map.stampOf(tool)) {
     // It was mapped otherwise, or from another root. Only a mapping with fixed ids can be applied without arguments.
@@ -82,7 +86,7 @@ async function rejudge(
     if (mapped.refusal) return undefined;
     requests = mapped.requests;
   }
-  const explanation = await autent.explain({ sessionId, requests, context: kept ?? { tool } });
+  const explanation = await autent.explain({ ...then, requests, context: kept ?? { tool } });
   const isDeniedAnyway = explanation.requests.some(
     ({ code, dependsOnContext }) => code === "deny" && !dependsOnContext,
   );

@@ -1,10 +1,10 @@
-import { homedir } from "node:os";
-import { dirname, posix, resolve } from "node:path";
-import { type Autent, AutentError, type Pattern, type Rule } from "@autent/core";
+import { dirname, resolve } from "node:path";
+import { type Autent, AutentError } from "@autent/core";
 import { isRecord, quote, visible } from "@autent/core/util";
 import type { PolicyFile } from "@autent/gate";
 import { canonicalPath, pathId, ServerMap } from "@autent/gate/internal";
 import { Document, visit } from "yaml";
+import { addTo, type Bundle, ruleFor } from "./bundles.ts";
 import { type HistoryFilter, pastCalls } from "./history.ts";
 
 export interface Suggestion {
@@ -15,22 +15,11 @@ export interface Suggestion {
   stillDenied: number;
   /** Observed calls that were left out, as they belong to another server or another root. */
   foreign: number;
-  /** The base policy's ask rules and rate limits that the suggestion doesn't have. */
+  /** The base policy's ask rules, and allows with a limit or hours, that the suggestion doesn't have. */
   dropped: string[];
+  /** The new rules that ask, as what they cover can't be told from its text. */
+  asking: string[];
 }
-
-interface Bundle {
-  namespace: string;
-  action: string;
-  type: string;
-  tool: string | undefined;
-  /** Finite where the base policy made an exception to a deny rule, which this must outrank too. */
-  priority: number;
-  ids: Set<string>;
-}
-
-/** Past this many names in one folder, reads of them become one pattern. */
-const MOST_NAMES = 5;
 
 /**
  * Turns what observe mode recorded into allow rules for just those calls. The base policy's servers,
@@ -69,27 +58,15 @@ export async function suggestPolicy(
     const now = await autent.explain({
       sessionId: event.sessionId ?? "",
       requests,
+      at: event.time,
       context: { tool: event.tool ?? undefined },
     });
-    if (now.requests.some(({ ruleIds }) => ruleIds.some((id) => denials.has(id)))) {
+    if (now.requests.some(({ code, ruleIds }) => code === "deny" && ruleIds.some((id) => denials.has(id)))) {
       stillDenied++;
       continue;
     }
-    for (const {
-      action,
-      resource: { namespace, type, id },
-      candidates,
-    } of now.requests) {
-      const overruled = candidates.filter(({ effect, failed }) => effect === "deny" && failed.length === 0);
-      const priority = Math.max(...overruled.map((denial) => denial.priority + 1));
-      // Reading is reading, whichever tool does it. A change is allowed only through the tool that made it.
-      const tool = action === "read" || type === "tool" ? undefined : (event.tool ?? undefined);
-      const key = JSON.stringify([namespace, action, type, tool, String(priority)]);
-      bundles
-        .set(key, bundles.get(key) ?? { namespace, action, type, tool, priority, ids: new Set() })
-        .get(key)
-        ?.ids.add(id);
-    }
+    for (const [at, request] of now.requests.entries())
+      addTo(bundles, { ...request, opaque: requests[at]?.opaque }, event.tool ?? undefined);
   }
   if (calls === 0)
     throw new AutentError(
@@ -99,7 +76,7 @@ export async function suggestPolicy(
 
   const folder = pathId(home || target || canonicalPath(process.cwd()));
   const taken = new Set(base?.rules.map(({ id }) => id));
-  const allowed = [...bundles]
+  const made = [...bundles]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, bundle]) => ruleFor(bundle, folder, taken));
   const source: Readonly<Record<string, unknown>> = base
@@ -118,14 +95,17 @@ export async function suggestPolicy(
     .filter((rule) => hasRoles && rule.effect === "ask")
     .map((rule) => ({ ...rule, priority: lowest - 1 }));
   const rules = [
-    ...allowed.map((rule) => (lowest < 0 ? { priority: lowest, ...rule } : rule)),
+    ...made.map((rule) => (lowest < 0 ? { priority: lowest, ...rule } : rule)),
     ...asks,
     ...kept,
   ];
   const dropped = (base?.rules ?? [])
-    .filter(({ effect, limit }) => (effect === "ask" ? !hasRoles : limit))
+    .filter(({ effect, limit, during }) =>
+      effect === "ask" ? !hasRoles : effect === "allow" && (limit ?? during),
+    )
     .map(({ id }) => id);
-  return { text: render({ ...source, rules }, calls), calls, stillDenied, foreign, dropped };
+  const asking = made.filter(({ effect }) => effect === "ask").map(({ id }) => id);
+  return { text: render({ ...source, rules }, calls), calls, stillDenied, foreign, dropped, asking };
 }
 
 function isKnown(base: PolicyFile | undefined, namespace: string): boolean {
@@ -138,65 +118,6 @@ function isKnown(base: PolicyFile | undefined, namespace: string): boolean {
   );
 }
 
-/** What a caller chose must stay text: a file named `*` is not every file. */
-function literal(text: string): Pattern {
-  return /^[\w./@:+=-]([\w ./@:+=-]*[\w.@:+=-])?$/.test(text) ? text : { exact: text };
-}
-
-function ruleFor(
-  { namespace, action, type, tool, priority, ids }: Bundle,
-  folder: string,
-  taken: Set<string>,
-): Rule {
-  const stem = `${namespace}-${tool ?? action}`.replace(/[^\w-]+/g, "-").slice(0, 100);
-  let id = stem;
-  for (let n = 2; taken.has(id); n++) id = `${stem}-${n}`;
-  taken.add(id);
-  const relative = (path: string): string =>
-    path === folder || path.startsWith(`${folder}/`) ? `.${path.slice(folder.length)}` : path;
-  const { exact, folders } =
-    type === "path" && action === "read" && !Number.isFinite(priority)
-      ? gather([...ids])
-      : { exact: [...ids], folders: [] };
-  const patterns = [
-    ...folders
-      .sort()
-      .map(
-        (path): Pattern =>
-          typeof literal(relative(path)) === "string"
-            ? `${relative(path)}/*`
-            : { prefix: relative(path), rest: "/*" },
-      ),
-    ...exact.sort().map((each) => literal(type === "path" ? relative(each) : each)),
-  ];
-  const resources = patterns.map((pattern) => ({
-    namespace: literal(namespace),
-    type: literal(type),
-    id: pattern,
-  }));
-  return {
-    id,
-    effect: "allow",
-    ...(Number.isFinite(priority) && { priority }),
-    ...(tool !== undefined && { tools: [literal(tool)] }),
-    actions: [literal(action)],
-    resources,
-  };
-}
-
-/** The folders in which much was read, and the paths that are left. Never the home folder, or one above it. */
-function gather(paths: readonly string[]): { exact: string[]; folders: string[] } {
-  const counts = new Map<string, number>();
-  for (const path of paths) counts.set(posix.dirname(path), (counts.get(posix.dirname(path)) ?? 0) + 1);
-  const home = `${pathId(homedir())}/`;
-  const folders = new Set(
-    [...counts]
-      .filter(([path, count]) => count > MOST_NAMES && path !== "/" && !home.startsWith(`${path}/`))
-      .map(([path]) => path),
-  );
-  return { folders: [...folders], exact: paths.filter((path) => !folders.has(posix.dirname(path))) };
-}
-
 function render(policy: object, calls: number): string {
   const document = new Document(policy, { aliasDuplicateObjects: false });
   document.commentBefore = ` Suggested from ${calls} observed calls. Read it before you enforce it: it allows what happened,\n whether or not that should have.`;
@@ -205,7 +126,7 @@ function render(policy: object, calls: number): string {
       node.flow = node.items.every((item) => !isRecord(item) || !("items" in item));
     },
     Map(_key, node) {
-      node.flow = node.has("type") || node.has("exact") || node.has("prefix");
+      node.flow = node.has("type") || node.has("namespace") || node.has("exact") || node.has("prefix");
     },
     Scalar(_key, node) {
       if (typeof node.value === "string" && visible(node.value) !== node.value) node.type = "QUOTE_DOUBLE";

@@ -182,7 +182,7 @@ const printf: Builtin = (shell, words) => {
   if (couldBe(format, /^-v|%[^a-zA-Z%]*[hjlLtz]*n/) || format.value.other === "operand") giveUp(shell);
 };
 
-const runsText: Builtin = (shell) => giveUp(shell);
+const runsText: Builtin = (shell) => giveUp(shell, "runs other text, or changes what later words mean");
 
 /** The builtins that are commands like any other, but may do more than their words say. */
 export const CHECKED: ReadonlyMap<string, Builtin> = new Map([
@@ -192,7 +192,7 @@ export const CHECKED: ReadonlyMap<string, Builtin> = new Map([
   [
     "eval",
     (shell, words) => {
-      giveUp(shell);
+      giveUp(shell, "runs text as a script");
       return shell.run(words.map(({ text }) => text).join(" "));
     },
   ],

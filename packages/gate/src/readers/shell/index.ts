@@ -19,6 +19,7 @@ export const read: BuiltInReader = async (text, place) => {
   const asides = new Map<string, Access>();
   const script = new FileList();
   let isScript = false;
+  let unclear: string | undefined;
 
   const command = (id: string): Access => ({
     action: "execute",
@@ -50,6 +51,7 @@ export const read: BuiltInReader = async (text, place) => {
       const { action, value } = finding.file;
       const lose = (): void => {
         isScript = true;
+        unclear ??= "It redirects to or from a file that it doesn't name.";
         script.unnamed.add(action);
       };
       if (!isKnown(value)) lose();
@@ -58,6 +60,7 @@ export const read: BuiltInReader = async (text, place) => {
         files.touches.push({ action, path: entry.path, recursive: false });
       }
     } else {
+      if (finding.kind === "script") unclear ??= finding.why;
       const id = finding.kind === "command" ? idOf(finding.words) : undefined;
       isScript ||= id === undefined;
       const list = id === undefined ? script : add(command(id));
@@ -68,6 +71,7 @@ export const read: BuiltInReader = async (text, place) => {
 
   const all = [...requests.values()];
   if (isScript) {
+    unclear ??= "It has a command that is too long, or too many of them.";
     all.push({
       access: opaqueRequest("script", text, place, [{ action: "execute", type: "command" }]),
       list: script,
@@ -80,7 +84,11 @@ export const read: BuiltInReader = async (text, place) => {
   }
   if (all.length === 0) all.push({ access: command(NOTHING), list: script });
   for (const [id, aside] of asides) all[0]?.list.also.set(id, aside);
-  return { requests: all.map(({ access, list }) => completed(access, list)), touches: files.touches };
+  return {
+    requests: all.map(({ access, list }) => completed(access, list)),
+    touches: files.touches,
+    unclear,
+  };
 };
 
 function completed(access: Access, { also, unnamed }: FileList): Access {

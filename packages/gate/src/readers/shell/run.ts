@@ -53,7 +53,8 @@ export function runWords(shell: Shell, words: readonly Field[], seesFunctions = 
 function runProgram(shell: Shell, words: readonly Field[]): Value {
   shell.spend(1 + (words.length >> 3));
   const [first] = words as [Field];
-  if (first.known !== "text" || first.glob || first.text.startsWith("=")) giveUp(shell);
+  if (first.known !== "text" || first.glob || first.text.startsWith("="))
+    giveUp(shell, "doesn't say which program it runs");
   if (first.known !== "text") return runUnknown(shell, words);
   const name = baseName(first.text);
   const isSystem = systemName(first) === name;
@@ -183,7 +184,7 @@ function runShell(shell: Shell, words: readonly Field[], isSystem: boolean): Val
   const couldBePipe = (text: string): boolean =>
     /^[-+]|(?:^|\/)(?:dev|proc|fd)\/|std(?:in|out|err)$|^\d+$/.test(text);
   if (!operand || !isKnown(operand.value) || operand.value.texts.some(couldBePipe)) {
-    giveUp(shell);
+    giveUp(shell, "runs a script from its input, or from a file that it doesn't name");
     for (const text of shell.input.texts.slice(0, 1)) runText(shell, literal(text), undefined, isBash);
   }
   return record(shell, words);
@@ -196,7 +197,7 @@ function runText(
   parameters: readonly Field[] | undefined,
   isBash: boolean,
 ): Value {
-  if (text.known !== "text") giveUp(shell);
+  if (text.known !== "text") giveUp(shell, "runs text that isn't written out");
   const input = shell.input.texts.length > 0 ? ANYTHING : shell.input;
   return apart(shell, { ...childOf(shell.state), parameters }, input, () => {
     shell.isOtherShell = !isBash;

@@ -18,6 +18,7 @@ class TooMuch extends Error {}
 
 class Walk implements Shell {
   state: State;
+  part = "";
   input = ANYTHING;
   hasChanged = false;
   hasGlobOptions = false;
@@ -108,7 +109,8 @@ class Walk implements Shell {
 export function findingsOf(text: string, cwd: string, disk: Disk): Finding[] {
   const shell = new Walk(cwd, disk);
   // A shell drops a NUL or stops there, so `r\0m` may be `rm`.
-  if (text.length > LONGEST || text.includes("\0")) return [{ kind: "script" }];
+  if (text.length > LONGEST || text.includes("\0"))
+    return [{ kind: "script", why: `It holds a NUL, or more than ${LONGEST} characters.` }];
   try {
     shell.run(text);
     // A function that isn't called here may be called later.
@@ -120,7 +122,7 @@ export function findingsOf(text: string, cwd: string, disk: Disk): Finding[] {
     }
   } catch (error) {
     if (!(error instanceof TooMuch || error instanceof RangeError)) throw error;
-    giveUp(shell);
+    giveUp(shell, "is nested too deeply, or comes after too many steps");
   }
   return shell.findings;
 }

@@ -1,4 +1,5 @@
 import type { Word } from "@autent/core/internal";
+import { quote } from "@autent/core/util";
 import type { Function as Definition, ParsedScript } from "unbash";
 import type { SearchOf } from "../../paths/search.ts";
 import type { Disk } from "./disk.ts";
@@ -25,7 +26,7 @@ export type Finding =
   | { readonly kind: "aside"; readonly words: readonly Word[] }
   | { readonly kind: "redirect"; readonly file: FileUse }
   /** Something could run that isn't among the commands. */
-  | { readonly kind: "script"; readonly files?: readonly FileUse[] };
+  | { readonly kind: "script"; readonly why?: string; readonly files?: readonly FileUse[] };
 
 /** How a command ends: the state if it succeeds, the state if it fails, and what it prints. */
 export interface Outcome {
@@ -37,6 +38,8 @@ export interface Outcome {
 /** The walk of one script, as the parts that read words and commands see it. */
 export interface Shell {
   state: State;
+  /** The text of the innermost command that is being walked. */
+  part: string;
   /** What the standard input holds. */
   input: Value;
   /** A command so far may have changed the disk. */
@@ -68,8 +71,10 @@ export interface Shell {
   call(definition: Definition, parameters: readonly Field[] | undefined): Outcome;
 }
 
-export function giveUp(shell: Shell): void {
-  if (shell.findings.at(-1)?.kind !== "script") shell.findings.push({ kind: "script" });
+/** `why` goes on from the text of the command at fault. */
+export function giveUp(shell: Shell, why = "has a form, flag or value that could make other code run"): void {
+  if (shell.findings.at(-1)?.kind !== "script")
+    shell.findings.push({ kind: "script", why: `${quote(shell.part)} ${why}.` });
 }
 
 export function ended({ state }: Shell, output: Value = ANYTHING): Outcome {
@@ -90,7 +95,8 @@ export function apart<Result>(shell: Shell, state: State, input: Value, work: ()
 
 export function assign(shell: Shell, name: string, value: Value, isExported = false): void {
   const isPlain = value.texts.length === 1 && !value.other && value.listings.length === 0;
-  if (!isHarmless(name, isExported, isPlain ? value.texts[0] : undefined)) giveUp(shell);
+  if (!isHarmless(name, isExported, isPlain ? value.texts[0] : undefined))
+    giveUp(shell, `sets ${quote(name)}, which isn't known to be harmless`);
   shell.spend(shell.state.variables.size >> 4);
   // Bash sets `_` itself, after each command.
   shell.state = withVariable(shell.state, name, name === "_" ? ANYTHING : value);

@@ -28,7 +28,8 @@ export function walkScript(shell: Shell, given: ParsedScript | string): Outcome 
   if (typeof given === "string") shell.spend(given.length >> 6);
   const script = typeof given === "string" ? parse(given) : given;
   const outcome = list(shell, script.commands);
-  if (script.errors?.length) giveUp(shell);
+  if (typeof given === "string") shell.part = given;
+  if (script.errors?.length) giveUp(shell, "doesn't parse as bash");
   return outcome;
 }
 
@@ -61,7 +62,11 @@ function eitherOutcome(first: Outcome, second: Outcome): Outcome {
 }
 
 export function walk(shell: Shell, node: PipelineNode | AndOr | CompoundList): Outcome {
-  return shell.nested(() => walkNode(shell, node));
+  const outer = shell.part;
+  shell.part = shell.sourceOf(node, node.end);
+  const outcome = shell.nested(() => walkNode(shell, node));
+  shell.part = outer;
+  return outcome;
 }
 
 function walkNode(shell: Shell, node: PipelineNode | AndOr | CompoundList): Outcome {
