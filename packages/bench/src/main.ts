@@ -4,6 +4,7 @@ import { benchEvaluate } from "./evaluate.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchPostgres } from "./postgres.ts";
 import { benchProxy } from "./proxy.ts";
+import { benchReaders } from "./readers.ts";
 import { benchSqlite } from "./sqlite.ts";
 
 // Node 20 can crash when it deoptimizes an inlined call into cedar-wasm.
@@ -12,6 +13,7 @@ setFlagsFromString("--no-turbo-inline-js-wasm-calls");
 const PARTS: Record<string, () => Promise<void>> = {
   evaluate: benchEvaluate,
   sqlite: benchSqlite,
+  readers: benchReaders,
   proxy: benchProxy,
   postgres: benchPostgres,
   growth: benchGrowth,
