@@ -91,8 +91,7 @@ export async function freedAt(store: Store, ledger: Ledger, excess: bigint): Pro
   if (first && last) {
     if (free(live(pageOf(first).charges, now))) return time;
     const total = toUnits(pageOf(first).after) + owed;
-    const isOnPage = total <= toUnits(pageOf(last).after);
-    const page = (isOnPage && (await pageReaching(store, key, first.position, total))) || last;
+    const page = await pageReaching(store, key, first, last, total);
     if (page.id !== first.id) {
       const { before, charges, begins } = pageOf(page);
       owed = total - toUnits(before);
@@ -104,22 +103,25 @@ export async function freedAt(store: Store, ledger: Ledger, excess: bigint): Pro
   return time;
 }
 
-async function pageReaching(
-  store: Store,
-  key: string,
-  from: number,
-  total: bigint,
-): Promise<Row | undefined> {
-  for (let position = from; ; ) {
+/** The page, past `first`, on which the running total reaches `total`. If none does, `last`. */
+async function pageReaching(store: Store, key: string, first: Row, last: Row, total: bigint): Promise<Row> {
+  let [low, high, ceiling] = [first, last, last.position];
+  for (let tries = 0; ceiling - low.position > 1; tries++) {
+    const [from, to] = [toUnits(pageOf(low).after), toUnits(pageOf(high).before)];
+    if (to < total) break;
+    // Guessing from the totals finds it at once where spending is even, and halving bounds the tries where it isn't.
+    const [part, whole] = tries % 3 === 2 ? [1n, 2n] : [total - from - 1n, to - from];
+    const guess = low.position + Number((BigInt(ceiling - low.position - 1) * part) / whole);
     const where: Where<"state"> = [
       ["kind", "=", pageKind(key)],
-      ["position", ">", position],
-      ["version", ">=", rankOf(total)],
+      ["position", ">", guess],
     ];
     const [page] = await store.find("state", { where, limit: 1 });
-    if (!page || toUnits(pageOf(page).after) >= total) return page;
-    position = page.position;
+    if (!page) break;
+    if (toUnits(pageOf(page).after) < total) low = page;
+    else [high, ceiling] = [page, guess + 1];
   }
+  return high;
 }
 
 /** A store may give out a position again once the rows from there on are gone. */
@@ -154,11 +156,11 @@ export function roomFor({ key, last, loose }: Ledger, slack: bigint, isContended
   ];
 }
 
-function insert(kind: string, rank: bigint, value: unknown, expiresAt: string): Step {
+function insert(kind: string, version: string, value: unknown, expiresAt: string): Step {
   const row: StateRow = {
     id: newId("chg"),
     kind,
-    version: rankOf(rank),
+    version,
     data: { key: "", value },
     expiresAt,
   };
@@ -166,7 +168,7 @@ function insert(kind: string, rank: bigint, value: unknown, expiresAt: string): 
 }
 
 export function record({ key }: Ledger, amount: bigint, expiresAt: string): Step {
-  return insert(chargeKind(key), amount, toText(amount), expiresAt);
+  return insert(chargeKind(key), rankOf(amount), toText(amount), expiresAt);
 }
 
 /** A change of its own that keeps the next read short, where one is due. If it fails, another process has made it. */
@@ -189,7 +191,7 @@ export function upkeepOf({ key, now, last, loose }: Ledger): Step[] | undefined 
   return [
     ...stillThere(last, newest),
     { op: "expect", collection: "state", where: [["kind", "=", pageKind(key)], ...later], max: 0 },
-    insert(pageKind(key), total, page, expiresAt),
+    insert(pageKind(key), "", page, expiresAt),
     sweep,
   ];
 }
