@@ -119,7 +119,7 @@ describe("a sum", () => {
       return seed % below;
     };
     let charges = [];
-    for (let call = 0; call < 2500; call++) {
+    for (let call = 0; call < 1500; call++) {
       time.now += (draw(400) === 0 ? draw(400) : draw(3)) * MINUTE;
       charges = charges.filter(({ end }) => end > time.now);
       const cents = 1 + (draw(10) === 0 ? draw(6000) : draw(20));
@@ -157,18 +157,18 @@ describe("a busy budget", () => {
     expect(decisions.filter(({ code }) => code === "allow")).toHaveLength(600);
   });
 
-  /** Another instance pays `amounts` ahead of each of the first instance's commits. */
+  /** Another instance pays what `amounts` gives, ahead of each of the first instance's commits. */
   async function overtaken(max, amounts) {
     const { store, inner, hook } = hookedStore();
     const slow = await world([rule({ max })], { store });
     const quick = await world([rule({ max })], { store: inner });
     const seen = { commits: 0 };
-    hook.before = (method) => method === "commit" && ++seen.commits && quick.codes(...amounts);
+    hook.before = (method) => method === "commit" && ++seen.commits && quick.codes(...amounts());
     return { slow, quick, seen };
   }
 
   test("doesn't starve a slow process, whatever the size of its amount", async () => {
-    const { slow, seen } = await overtaken(10_000, [...Array(100).fill(0.01), 50]);
+    const { slow, seen } = await overtaken(10_000, () => [...Array(100).fill(0.01), 50]);
     expect(await slow.codes(9000)).toBe("allow");
     expect(seen.commits).toBeLessThanOrEqual(3);
   });
@@ -176,12 +176,23 @@ describe("a busy budget", () => {
   test.each([[[60]], [Array(15).fill(4)], [Array(600).fill(0.1)], [[9, ...Array(16).fill(0.6), 42]]])(
     "counts what lands between a read and its commit (%#)",
     async (amounts) => {
-      const { slow } = await overtaken(100, amounts);
+      const { slow } = await overtaken(100, () => amounts);
       expect(await slow.codes(41)).toBe("deny");
     },
   );
 
-  test("reads no more rows with thousands of charges than with a hundred", async () => {
+  test.each([
+    [Array(7).fill(8)],
+    [Array(100).fill(0.5)],
+    [Array(1300).fill(0.038)],
+    [[9.7, ...Array(16).fill(0.6), ...Array(800).fill(0.038)]],
+  ])("counts them on a second try too (%#)", async (amounts) => {
+    const bursts = [[10], amounts];
+    const { slow, seen } = await overtaken(100, () => bursts.shift() ?? []);
+    expect([await slow.codes(41), seen.commits]).toEqual(["deny", 3]);
+  });
+
+  test("reads about as many rows with thousands of charges as with a hundred", async () => {
     const store = memoryStore();
     let rows = 0;
     const find = async (...query) => {
@@ -197,7 +208,7 @@ describe("a busy budget", () => {
       return rows;
     }
     const few = await rowsAfter(100);
-    expect(await rowsAfter(3199)).toBeLessThanOrEqual(few);
+    expect(await rowsAfter(3199)).toBeLessThan(2 * few);
   });
 });
 

@@ -10,8 +10,9 @@ export function askingOver(verdict: CallVerdict, excesses: readonly Excess[]): C
   const over = [...verdict.limited].flatMap(([limited, request]) =>
     excesses
       .filter(({ rule }) => rule === limited)
-      .map(({ rule, reason, stamp }) => {
-        const asking = { ...rule, effect: "ask", remember: "never", overLimit: stamp } as const;
+      .map(({ rule, reason, stamp = "" }) => {
+        const overLimit = { ruleId: rule.id, stamp };
+        const asking = { ...rule, effect: "ask", remember: "never", overLimit } as const;
         const { rules = [], because } = asked.get(request) ?? {};
         const why = because?.includes(reason) ? because : told(reason, because);
         asked.set(request, { request, rules: [...rules, asking], because: why });

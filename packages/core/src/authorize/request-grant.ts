@@ -2,8 +2,9 @@ import { type Asked, askingRuleIds, type Need, unanswered } from "../grants/cove
 import { type Grant, inState, toGrant } from "../grants/grant.ts";
 import { extrasSchema, GRANT_TTL, type GrantRequest } from "../grants/grants.ts";
 import { holderOf, type KeysOf, keyMaker } from "../grants/keys.ts";
-import { isSplit, partMaker, partsOf } from "../grants/parts.ts";
+import { isSplit, limitsShown, partMaker, partsOf } from "../grants/parts.ts";
 import { capOf } from "../grants/remember.ts";
+import { charge } from "../limits/charge.ts";
 import type { Access } from "../rules/call.ts";
 import { requireChain } from "../sessions/authenticate.ts";
 import { attributionOf, describeChain, notRevoked, rowsOf } from "../sessions/chain.ts";
@@ -25,6 +26,7 @@ import {
   storable,
 } from "../util/index.ts";
 import { callerContext } from "./context.ts";
+import { askingOver } from "./over-limit.ts";
 import { type Call, describeCall, readCall } from "./request.ts";
 import { verdictOn } from "./verdict.ts";
 import type { Views } from "./view.ts";
@@ -45,7 +47,9 @@ export async function requestGrant(runtime: Runtime, views: Views, input: GrantR
     const caller = await callerContext(view, chain, now);
     const askedIn: Need["askedIn"] = async (context) =>
       (await verdictOn(runtime, caller, { ...call, context })).asked;
-    const asked = await askedIn(call.context);
+    const ruled = await verdictOn(runtime, caller, call);
+    const charged = await charge(store, chain, call, ruled.limited.keys(), now);
+    const { asked } = "code" in charged ? ruled : askingOver(ruled, charged.excesses);
     const open = asked.length > 1 ? await unanswered(store, { session, call, asked, askedIn }, now) : [];
     const requests = marked(call, keysOf, asked, open.length > 0 ? open : asked);
     const row: GrantRow = {
@@ -125,9 +129,11 @@ function marked(
     open.map((one): [Access, GrantedRequest["asked"]] => {
       const { key, isExact } = partOf(one);
       const remember = cap === "always" ? undefined : cap;
+      const passed = one.rules.flatMap((rule) => rule.overLimit ?? []);
+      const overLimit = passed.length > 0 ? passed : undefined;
       return [
         one.request,
-        { ruleIds: askingRuleIds([one]), because: whyAsked(one), remember, key, exact: isExact },
+        { ruleIds: askingRuleIds([one]), because: whyAsked(one), remember, key, exact: isExact, overLimit },
       ];
     }),
   );
@@ -157,7 +163,7 @@ function whyAsked({ request, rules, because }: Asked): string | undefined {
 function termsOf(row: GrantRow, now: string): string {
   const { project, ruleIds, remember } = toGrant(row, now);
   const parts = [...partsOf(row)].map(([key, ids]) => canonical([key, ids?.toSorted() ?? null]));
-  return canonical([project, ruleIds, remember, parts.sort()]);
+  return canonical([project, ruleIds, remember, parts.sort(), limitsShown(row)]);
 }
 
 const PREVIEW_STRING = 4096;

@@ -2,11 +2,11 @@ import type { CheckedCall } from "../rules/call.ts";
 import { scan } from "../store/page.ts";
 import { findOne, type Step, type Store, type Stored } from "../store/port.ts";
 import type { GrantRow, SessionRow } from "../store/rows.ts";
-import type { Context, Rule } from "../store/shapes.ts";
+import type { Context } from "../store/shapes.ts";
 import { isClipped } from "../util/index.ts";
 import { inState } from "./grant.ts";
 import { holdersFor, type Keys, keyMaker } from "./keys.ts";
-import { type Asked, idsByPart, partMaker, partsOf } from "./parts.ts";
+import { type Asked, type AskingRule, idsByPart, limitsShown, partMaker, partsOf } from "./parts.ts";
 import { capOf, isWithin } from "./remember.ts";
 
 export type { Asked };
@@ -114,7 +114,7 @@ export async function coverAmong(
 async function answersAmong(
   grants: readonly GrantRow[],
   need: Need,
-): Promise<(keys: readonly string[], rules: readonly Rule[]) => GrantRow | undefined> {
+): Promise<(keys: readonly string[], rules: readonly AskingRule[]) => GrantRow | undefined> {
   const byKey = new Map<string, { grant: GrantRow; ruleIds: readonly string[] }[]>();
   for (const grant of grants) {
     const answered = await rulesAnsweredBy(grant, need);
@@ -130,8 +130,10 @@ async function answersAmong(
         ({ grant, ruleIds }) =>
           isWithin(capOf(rules), grant) &&
           rules.every(
-            ({ id, approval }) =>
-              ruleIds.includes(id) && (approval !== "operator" || grant.channel === "operator"),
+            ({ id, approval, overLimit }) =>
+              ruleIds.includes(id) &&
+              (!overLimit || limitsShown(grant).includes(overLimit.stamp)) &&
+              (approval !== "operator" || grant.channel === "operator"),
           ),
       )?.grant;
 }

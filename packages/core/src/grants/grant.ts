@@ -20,6 +20,8 @@ export interface Grant extends Omit<GrantRow, "status" | "holder" | "key" | "wid
     because?: string;
     /** What it touches depends on the rest of the call, so a wide yes covers it with these arguments only. */
     exact?: true;
+    /** The rules among `ruleIds` whose limit the call would pass. */
+    overLimit?: string[];
   })[];
   /** The widest yes that its rules accept. */
   remember: Remember;
@@ -37,7 +39,13 @@ export function toGrant(row: GrantRow & { position?: number }, now: string): Gra
     requests: row.requests.map(({ asked, ignore, ...request }) => request),
     asked: row.requests.flatMap(({ asked, ignore, ...request }) =>
       asked
-        ? defined({ ...request, ruleIds: asked.ruleIds, because: asked.because, exact: asked.exact })
+        ? defined({
+            ...request,
+            ruleIds: asked.ruleIds,
+            because: asked.because,
+            exact: asked.exact,
+            overLimit: asked.overLimit?.map(({ ruleId }) => ruleId),
+          })
         : [],
     ),
     remember: capOf(row.requests.flatMap(({ asked }) => asked ?? [])),

@@ -2,15 +2,18 @@
 import type { Access, CheckedCall } from "../rules/call.ts";
 import { scan } from "../store/page.ts";
 import type { Step, Store } from "../store/port.ts";
-import type { GrantRow } from "../store/rows.ts";
+import type { GrantRow, OverLimit } from "../store/rows.ts";
 import type { Rule } from "../store/shapes.ts";
 import { digest, newId } from "../util/index.ts";
 import type { KeysOf } from "./keys.ts";
 
+/** With `overLimit`, it asks because the call would pass its limit. */
+export type AskingRule = Rule & { overLimit?: OverLimit };
+
 /** A request whose verdict is `ask`, with the rules that say so. */
 export interface Asked {
   request: Access;
-  rules: Rule[];
+  rules: AskingRule[];
   /** Why they ask, where they don't plainly match the request itself. A sentence that is safe to show. */
   because?: string;
 }
@@ -42,6 +45,11 @@ export function partMaker(call: CheckedCall, keysOf: KeysOf, splits: boolean): (
     const files = request.also?.map(({ resource }) => resource.id) ?? [];
     return { key: digest(["files", wideKey, files.sort()]) };
   };
+}
+
+/** The stamps of the limits that the person was told a call would pass. */
+export function limitsShown({ requests }: GrantRow): string[] {
+  return requests.flatMap(({ asked }) => asked?.overLimit?.map(({ stamp }) => stamp) ?? []).sort();
 }
 
 /** By key, the rules that a wide yes answers. Null where the grant names none. */

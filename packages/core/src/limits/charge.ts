@@ -10,7 +10,7 @@ import { findPaid, type Paid } from "./paid.ts";
 import { countCall } from "./rate.ts";
 
 /** The denial of a call that a limit has no room for. */
-interface OverLimit {
+interface Refusal {
   code: "deny";
   reason: string;
   ruleIds: string[];
@@ -39,7 +39,7 @@ export async function charge(
   limited: Iterable<Rule>,
   now: string,
   isContended = false,
-): Promise<Charge | OverLimit> {
+): Promise<Charge | Refusal> {
   const steps = await countSessions(store, chain);
   if (!Array.isArray(steps)) return steps;
   const result: Charge = { steps, excesses: [], ledgers: [] };
@@ -73,7 +73,7 @@ export async function charge(
 }
 
 /** The one that lasts longest speaks. */
-function refusalAmong(excesses: readonly Excess[], now: string): OverLimit | undefined {
+function refusalAmong(excesses: readonly Excess[], now: string): Refusal | undefined {
   const end = ({ retryAt }: Excess): number => (retryAt ? Date.parse(retryAt) : Number.MAX_SAFE_INTEGER);
   const [longest] = excesses.filter(({ stamp }) => !stamp).sort((a, b) => end(b) - end(a));
   if (!longest) return undefined;
@@ -88,7 +88,7 @@ function refusalAmong(excesses: readonly Excess[], now: string): OverLimit | und
   };
 }
 
-async function countSessions(store: Store, chain: Chain): Promise<Step[] | OverLimit> {
+async function countSessions(store: Store, chain: Chain): Promise<Step[] | Refusal> {
   const ids = chain.links.flatMap(({ session }) => (session.maxCalls === null ? [] : [session.id]));
   if (ids.length === 0) return [];
   const rows = await store.find("sessions", { where: [["id", "in", ids]], limit: ids.length });

@@ -57,6 +57,12 @@ export interface ChainLink {
   name: string | null;
 }
 
+/** A rule's limit that a call would pass. The stamp stands for the limit and the amount, to which a yes is bound. */
+export interface OverLimit {
+  ruleId: string;
+  stamp: string;
+}
+
 /** One of a grant's requests. Its marks sit inside JSON data, so that a store with fixed columns keeps them. */
 export interface GrantedRequest {
   action: string;
@@ -74,6 +80,7 @@ export interface GrantedRequest {
     /** The digest of its part, under which a wide yes covers it. */
     key: string;
     exact?: true;
+    overLimit?: OverLimit[];
   };
 }
 

@@ -54,6 +54,14 @@ const scope = weighted(
   [6, list(record({ ...selector, delegateOnly: oneIn(6, pick(true)) }), 1, 3)],
 );
 
+const measure = weighted(
+  [3, record({ calls: pick(1, 2, 3) })],
+  [2, record({ sum: pick("args.n", "args.n", "args.n[]"), max: pick(1, 3, 4) })],
+);
+const limit = fc
+  .tuple(measure, record({ per: pick("2m"), by: pick("principal", "tree"), over: oneIn(2, pick("ask")) }))
+  .map((parts) => Object.assign({}, ...parts));
+
 const rule = (ids) =>
   record({
     id: pick(...ids),
@@ -67,7 +75,7 @@ const rule = (ids) =>
     subagents: oneIn(8, some("intern", "*")),
     approval: oneIn(4, pick("operator")),
     remember: oneIn(3, pick("never", "session")),
-    limit: oneIn(3, record({ calls: pick(1, 2, 3), per: pick("2m"), by: pick("principal", "tree") })),
+    limit: oneIn(3, limit),
   }).map(({ approval, remember, limit, ...rest }) => ({
     ...rest,
     ...(approval && rest.effect === "ask" && { approval }),
@@ -82,15 +90,14 @@ const crowded = fc
     pick(0, 1),
     pick(0, -1),
     condition,
-    pick(2, 5),
-    pick("principal", "tree"),
+    weighted([1, record({ calls: pick(2, 5), per: pick("2m"), by: pick("principal", "tree") })], [1, limit]),
     pick("client", "operator"),
   )
-  .map(([first, second, third, test, calls, by, approval]) =>
+  .map(([first, second, third, test, limit, approval]) =>
     [
       { id: "s0", effect: "ask", priority: first },
       { id: "s1", effect: "ask", priority: second, when: { "args.n": test }, approval },
-      { id: "s2", effect: "allow", priority: third, limit: { calls, per: "2m", by } },
+      { id: "s2", effect: "allow", priority: third, limit },
     ].map((it) => ({ ...it, actions: ["*"] })),
   );
 const STORED = ["s0", "s1", "s2", "s3"];

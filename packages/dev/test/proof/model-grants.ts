@@ -5,6 +5,7 @@ const partOf = (request, requests) =>
   keyOf(request.separate ? [request] : requests.filter((it) => !it.separate));
 const caps = (rules, cap) => rules.some((rule) => rule.remember === cap);
 const holderOf = (session) => (session.name ? session : `${session.principal} ${session.client}`);
+const isSame = (a, b) => Object.keys(a).every((key) => a[key] === b[key]);
 const ROUND = 600_000;
 
 export class Grants {
@@ -12,10 +13,9 @@ export class Grants {
   rounds = [];
 
   /** `askingIn` gives what asks for the call in a context. A wide yes covers the parts that had no lasting yes. */
-  approve(session, call, askingIn, terms, now) {
+  approve(session, call, asked, askingIn, terms, now) {
     const { requests, context, project } = call;
     const { ttl, widen, channel, usageLimit = widen ? Infinity : 1 } = terms;
-    const asked = askingIn(context);
     const asking = asked.flatMap((it) => it.rules);
     const isRemembered = Boolean(widen) || usageLimit > 1;
     if ((isRemembered && caps(asking, "never")) || (widen === "always" && caps(asking, "session")))
@@ -34,6 +34,7 @@ export class Grants {
       parts: widen && parts.length > 0 ? parts : undefined,
       holder: isForSession ? session.first : holderOf(session),
       seen: asking.length > 0 ? asking.map((rule) => rule.id) : undefined,
+      passes: asking.flatMap((rule) => rule.passes ?? []),
       until: Math.min(now + ttl, session.name ? session.until : Infinity),
     });
     return this.all.at(-1);
@@ -65,6 +66,7 @@ export class Grants {
       (grant.seen?.includes(rule.id) ?? true) &&
       (!isJudgedAgain(grant) ||
         askingIn(grant.context).some((it) => it.rules.some(({ id }) => id === rule.id))) &&
+      (!rule.passes || grant.passes.some((it) => isSame(it, rule.passes))) &&
       (grant.channel === "operator" || rule.approval !== "operator") &&
       !(grant.isRemembered && rule.remember === "never") &&
       !(

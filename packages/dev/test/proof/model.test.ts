@@ -6,6 +6,7 @@ import { CLIENTS, GROUPS, PRINCIPALS, scenario } from "./arbitraries.ts";
 import { Model } from "./model.ts";
 import { isMet } from "./model-conditions.ts";
 import { Grants } from "./model-grants.ts";
+import { Limits } from "./model-limits.ts";
 import { runs, seed } from "./settings.ts";
 import { STORES } from "./stores.ts";
 import { databases, everything, TIMEOUT } from "./support.ts";
@@ -165,7 +166,7 @@ function stepsFor(model, given, met, decisions) {
 
 async function play(connect, given, met) {
   const model = Object.assign(
-    new Model(new Grants(), isMet),
+    new Model(new Grants(), isMet, new Limits()),
     structuredClone({ roles: given.roles, parents: given.parents }),
   );
   const shared = { clock: () => START + model.now, roles: given.rolesInCode ? given.roles : {} };
@@ -197,7 +198,7 @@ async function play(connect, given, met) {
   }
 }
 
-test.each(["model.ts", "model-conditions.ts", "model-grants.ts"])(
+test.each(["model.ts", "model-conditions.ts", "model-grants.ts", "model-limits.ts"])(
   "promise 6: %s is under 150 lines, and imports nothing",
   (file) => {
     const text = readFileSync(new URL(file, import.meta.url), "utf8");
@@ -227,13 +228,20 @@ describe.each(STORES)("$name", (kind) => {
       ...["allow: grant", "allow: next round", "allow: permission", "allow: rule"],
       ...[
         "deny: ancestor's scope",
+        "deny: budget",
         "deny: maxCalls",
         "deny: rate limit",
         "deny: rate limit beside an ask",
         "deny: rule",
         "deny: scope",
       ],
-      ...["deny: silence", "grant_required: rule", "invalid: session", "invalid: token"],
+      ...[
+        "deny: silence",
+        "grant_required: limit",
+        "grant_required: rule",
+        "invalid: session",
+        "invalid: token",
+      ],
       ...["session_expired: session", "session_required: token"],
     ]);
   });

@@ -6,7 +6,6 @@ const source = (pattern) => pattern.replace(/^\*\*\/|\/\*\*$|\*\*|[*?.]/g, (part
 const glob = (pattern, text) => pattern === "*" || new RegExp(`^${source(pattern)}$`).test(text);
 const any = (patterns, texts) => !patterns || patterns.some((p) => texts.some((t) => t && glob(p, t)));
 const closure = (names, next) => names.flatMap((name) => [name, ...closure(next(name) ?? [], next)]);
-const minutes = (text) => Number.parseInt(text, 10) * 60_000;
 
 function selects({ tools, actions, resources }, { action, resource }, { tool }) {
   const fits = (entry) => Object.keys(entry).every((key) => glob(entry[key], resource[key]));
@@ -21,9 +20,9 @@ export class Model {
   members = new Map();
   assignments = new Map();
   disabled = new Set();
-  hits = [];
 
-  constructor(grants, isMet) {
+  constructor(grants, isMet, limits) {
+    this.limits = limits;
     this.grants = grants;
     this.selects = (it, request, context) => selects(it, request, context) && isMet(it, context, this.now);
   }
@@ -58,7 +57,10 @@ export class Model {
 
   grant(session, call, own, terms) {
     if (this.failure(session)) return "unauthenticated";
-    return this.grants.approve(session, call, this.asking(session, call, own), terms, this.now);
+    const { verdicts = [], asked = [] } = this.judge(session, call, own);
+    const isSpent = session.chain.some((link) => link.calls >= link.maxCalls);
+    const all = (!isSpent && this.limits.weigh(session, call, verdicts, this.now).asked) || asked;
+    return this.grants.approve(session, call, all, this.asking(session, call, own), terms, this.now);
   }
 
   /** The rules that decide a request for one session of a chain, and whether a permission allows it. */
@@ -115,25 +117,20 @@ export class Model {
   decide(session, call, own, spends) {
     if (this.failure(session)) return [this.failure(session), "session"];
     const { chain } = session;
-    const { denied, verdicts, asked } = this.judge(session, call, own);
+    const { denied, verdicts } = this.judge(session, call, own);
     if (denied) return ["deny", denied];
 
     if (chain.some((link) => link.calls >= link.maxCalls)) return ["deny", "maxCalls"];
-    const limited = [...new Set(verdicts.flatMap((it) => it.limited))];
-    const whose = ({ limit }) => (limit.by === "tree" ? chain[0].first : chain[0].principal);
-    const hits = (rule) => this.hits.filter((it) => it.id === rule.id && it.whose === whose(rule));
-    const isFull = (rule) => hits(rule).filter((hit) => hit.until > this.now).length >= rule.limit.calls;
-    const isBesideAsk = asked.some((it) => it.limited.some((rule) => isFull(rule) && rule.effect !== "ask"));
-    if (limited.some(isFull)) return ["deny", isBesideAsk ? "rate limit beside an ask" : "rate limit"];
+    const { refusal, asked, use } = this.limits.weigh(session, call, verdicts, this.now);
+    if (refusal) return ["deny", refusal];
 
     const askingIn = this.asking(session, call, own);
     const yes = asked.length > 0 ? this.grants.cover(session, call, asked, askingIn, this.now) : undefined;
-    if (asked.length > 0 && !yes) return ["grant_required", "rule"];
+    if (asked.length > 0 && !yes) return ["grant_required", asked.some((it) => it.isOver) ? "limit" : "rule"];
     if (spends) {
       yes?.use();
       for (const link of chain) link.calls++;
-      for (const it of limited)
-        this.hits.push({ id: it.id, whose: whose(it), until: this.now + minutes(it.limit.per) });
+      use(yes?.grants[0]);
     }
     return ["allow", yes?.why ?? (verdicts.some((it) => it.effect) ? "rule" : "permission"), yes?.grants[0]];
   }

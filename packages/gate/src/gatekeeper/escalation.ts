@@ -45,6 +45,10 @@ export function asksNoMore(grant: Grant, shown: Grant): boolean {
   return askedIn(grant).every((part) => seen.has(requestsDigest([part])));
 }
 
+function limitsPassedBy({ asked = [] }: Grant): string[] {
+  return asked.flatMap(({ overLimit = [] }) => overLimit);
+}
+
 export async function recordNo(autent: Autent, grant: Grant): Promise<void> {
   await autent.grants
     .deny(grant.id, { actor: personOf(grant), channel: "client" })
@@ -82,7 +86,8 @@ export async function recordYes(
     if (settled?.channel === "operator" && settled.state !== "expired") return settled.state === "approved";
     if (settled?.state === "canceled") return (await autent.check(request)).code !== "grant_required";
     grant = await autent.grants.request(request);
-    // Where another rule has begun to ask meanwhile, judging again raises its prompt.
-    return answersRules(shown, grant.ruleIds) ? undefined : true;
+    // Where another rule has begun to ask meanwhile, or a limit has filled up, judging again raises its prompt.
+    const isShown = limitsPassedBy(grant).every((id) => limitsPassedBy(shown).includes(id));
+    return isShown && answersRules(shown, grant.ruleIds) ? undefined : true;
   });
 }
