@@ -27,6 +27,7 @@ export const LOCAL = lines(String.raw`
   git branch  git branch -avv  git branch --list f*  git branch --contains HEAD  git branch --show-current
   git branch --merged HEAD  git tag  git tag -l v*  git tag --sort=-v:refname  git remote -v  git stash list
   git worktree list  git reflog -5  git reflog show HEAD  git submodule status  git config --get core.bare
+  git -c color.ui=never status  git reflog HEAD  git config --get-regexp ^user  jq '{env: .env}' p.json
   git config core.bare  git config --list  git symbolic-ref --short HEAD  git clean -nd  git --version  sort --help
 `);
 
@@ -69,6 +70,7 @@ export const NOT_READ_ONLY = lines(String.raw`
   jq -f x  jq $X a  yq 'load(".env")' a.yml  yq -i .a=1 a.yml  awk 'BEGIN{print ENVIRON["A"]}'  ps auxe  ps eww
   cat /proc/self/environ  gh auth token  gh auth status -t  gh pr view -q env  kubectl get secret x  kubectl get po,secrets
   kubectl get <kind>  kubectl config view --raw  docker inspect c  docker compose config  npm config list  go env
+  git -c color.ui=x -c core.pager=x log  git ls-remote host:x  ip link set x down  umask 0  man -P x ls
   git config github.token  find $X  sort $X  sed $X a  sed <script> a  git $X  git -C $X status  git log $X  uniq <names>
   git branch <name>  git branch --sort <names>  awk -F <names> 1  awk '{getline x < "f"}'  awk -f x  sed -f x a
   printf -v PATH x  printf %n PATH  read 'a[$(x)]'  [ -v 'a[$(x)]' ]  [ $X ]  [ "$A" "$B" ]  set -k  command rm x

@@ -25,7 +25,7 @@ test.each([
   ["chmod -x a", "write a"],
   ["dd if=a of=b bs=1", "read a, write b"],
   ["tar czf a b", "read b/**, write a/**"],
-  ["find -name x -delete", "delete ./**"],
+  ["yq .env a", "read .env, read a"],
   ["curl -d @a -F f=@b;type=x -d c -o d https://x/.env", "read a, read b, write d"],
   ["curl file:///x/%2eenv", "read /x/.env"],
   ["git commit -m .env -F a", "read a"],

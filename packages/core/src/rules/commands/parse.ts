@@ -79,7 +79,9 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
       if (kind?.takes === "==") values.push(...next());
     }
     if (kind?.role === "last") flagsEnd = at;
-    for (const each of kind?.means?.map((meant) => level.kinds.get(meant)) ?? [kind]) {
+    const isHarmless = values[0]?.known === "text" && level.program.harmless?.test(`${name}=${values[0].text}`);
+    const own = kind && isHarmless ? { ...kind, mark: undefined } : kind;
+    for (const each of kind?.means?.map((meant) => level.kinds.get(meant)) ?? [own]) {
       flags.push({ names: each?.names ?? [name], kind: each, guessed, values, word, depth: path.length });
     }
   };

@@ -70,6 +70,8 @@ export interface Program extends Behaviour {
    * and `#` stands for a number, as in `-5`, and `+` for a word such as `+nightly`.
    */
   readonly flags?: string;
+  /** The values that make a marked flag harmless, tried on `name=value`. */
+  readonly harmless?: RegExp;
   /** Long flags may be cut short (the default), are `exact`, or need only one dash and never bundle (`words`). */
   readonly style?: "exact" | "words";
   /** Its flags end at the first operand. */
@@ -101,9 +103,6 @@ export interface Argument extends Word {
   /** The index of its word. */
   readonly word: number;
 }
-
-/** The current folder, where no word names it. */
-export const HERE: Argument = { text: ".", known: "text", word: -1 };
 
 export interface FlagKind {
   /** Its synonyms, with no dashes. */

@@ -1,4 +1,4 @@
-import { type Argument, HERE, type Invocation, type Reach, type Role } from "./program.ts";
+import type { Argument, Invocation, Reach, Role } from "./program.ts";
 
 /** A search prints from the files below its folders that pass its filters. */
 export interface Search extends Reach {
@@ -13,6 +13,7 @@ export interface Search extends Reach {
   readonly types?: readonly string[];
 }
 
+const HERE: Argument = { text: ".", known: "text", word: -1 };
 const FILTERS: readonly Role[] = ["only", "except", "exceptFolder", "glob", "type", "filter"];
 
 /** What a command searches, if it does. Where in doubt, the answer takes in more. */
@@ -32,10 +33,11 @@ export function searchOf(
 /** git expands patterns itself, and their `*` crosses folders. A word before `--` may be a revision, so all of it. */
 function pathspecSearch({ program, flagsEnd }: Invocation, specs: readonly Argument[]): Search | undefined {
   const wanted = specs.filter(({ text }) => !/^:[!^]|^:\(.*exclude/.test(text));
-  const patterns = wanted.filter(({ text, known }) => known === "text" && /^[^:]*[*?[\\]|^:[(/]/.test(text));
+  const isPattern = ({ text, known }: Argument): boolean => known === "text" && /^[^:]*[*?[\\]|^:[(/]/.test(text);
+  const patterns = wanted.filter(isPattern);
   if (!program.search && patterns.length === 0) return undefined;
   const reach = program.search || { obeysIgnoreFiles: true };
-  const paths = program.search ? wanted.filter((it) => !patterns.includes(it)) : [];
+  const paths = program.search ? wanted.filter((it) => !isPattern(it)) : [];
   const endings = patterns.map(({ text }) => `*${/^[^:]*(\.\w+)$/.exec(text)?.[1] ?? ""}`);
   if (paths.length === 0)
     return { ...reach, folders: [HERE], only: endings.length > 0 ? endings : undefined };

@@ -3,7 +3,7 @@ import { type Argument, has, type Invocation, type Program, type Role } from "..
 const TOKEN = /[ \t]+|\\\n|#[^\n]*|"(?:[^"\\\n]|\\.)*"|[A-Za-z_]\w*|[\d.]+|\|\||\+\+|--|[\s\S]/y;
 /** Awks differ on a slash between brackets, so such a pattern isn't taken. */
 const PATTERN =
-  /\/(?:[^/\\[\n]|\\.|\[(?:\^?\]|\^(?!\])|(?![\^\]]))(?:\[:\w+:\]|[^\]/\\[\n]|\\[^\]/\n])*\])*\//y;
+  /\/(?:[^/\\[\n]|\\.|\[(?:\^?\]|\^(?!\])|(?![\^\]]))(?:\[:\w+:\]|[^\]/\\[\n]|\\[^\]\n])*\])*\//y;
 const HARMFUL = /system|ENVIRON|ARG[VC]|SYMTAB|FUNCTAB|PROCINFO|extension/;
 const KEYWORD = /^(?:length|getline|print|printf|return|else|do|in|case|exit|delete|next|BEGIN|END)$/;
 const FILE = /(getline[^<;"]{0,80}<|print[^>;\n]{0,200}>>?) *"([^"\\]+)"/g;

@@ -1,4 +1,4 @@
-import { each, type Invocation, type Program, type Table } from "../program.ts";
+import { atMost, each, type Invocation, type Program, type Table } from "../program.ts";
 import { isSingle } from "../words.ts";
 
 // Bash runs what stands in the subscript of a variable's name, so a name must be plain.
@@ -47,7 +47,7 @@ export const BUILTINS: Table = {
     readOnly: "listed",
     // `%n` sets a variable.
     provided: ({ operands: [format] }) =>
-      format?.known === "text" && !/%[^a-zA-Z%]{0,20}[hjlLtz]*n/.test(format.text),
+      format?.known === "text" && !/%[^a-zA-Z%]*[hjlLtz]*n/.test(format.text),
   },
   "test|[": { style: "words", operands: "name*", readOnly: "any", provided: namesNoVariable },
   read: {
@@ -58,6 +58,8 @@ export const BUILTINS: Table = {
     provided: each(NAME),
   },
   unset: { flags: "v", operands: "text*", readOnly: "listed", provided: each(NAME) },
+  umask: { flags: "S p", operands: "text*", readOnly: "listed", provided: atMost(0) },
+  ulimit: { flags: "a H S c d f l m n s t u v", operands: "text*", readOnly: "listed", provided: atMost(0) },
   wait: { operands: "text*", readOnly: "listed" },
   jobs: { flags: "l p r s", operands: "text*", readOnly: "listed" },
   export: { operands: "text*", readOnly: "any", provided: exportsByName },

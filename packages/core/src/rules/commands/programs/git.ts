@@ -30,10 +30,8 @@ function readsSetting(call: Invocation): boolean {
   const [first, ...rest] = call.operands;
   if (has(call, "l") || first?.text === "list") return call.operands.length === (has(call, "l") ? 0 : 1);
   const operands = first?.text === "get" ? rest : call.operands;
-  return (
-    operands.length === 1 &&
-    each(/^(?!.*(?:token|pass|secret|header|apikey))\w[\w-]*\../i)({ ...call, operands })
-  );
+  const isKey = has(call, "get-regexp") || /^\w[\w-]*\../.test(operands[0]?.text ?? "");
+  return operands.length === 1 && isKey && each(/^(?!.*(?:token|pass|secret|header|apikey))/i)({ ...call, operands });
 }
 
 /** `rev-parse` prints back what it doesn't take for a revision. */
@@ -160,7 +158,12 @@ const READING: Table = {
       clear: {},
     },
   },
-  reflog: { ...LOG, provided: atMost(0), sub: { show: LOG, HEAD: LOG, expire: {}, delete: {} } },
+  // Any other word could be a subcommand.
+  reflog: { ...LOG, provided: ({ operands: [first] }) => !first || (first.known === "text" && /^(?:show|main|master|stash)$|^HEAD|\//.test(first.text)) },
+  "ls-remote": reads("h|heads t|tags refs q|quiet exit-code symref get-url !!upload-pack=", {
+    operands: "text*",
+    provided: ({ operands }) => operands.slice(0, 1).every(({ text, known }) => known === "text" && /^[\w-]+$/.test(text)),
+  }),
   worktree: {
     sub: {
       list: reads("porcelain v|verbose z"),
@@ -175,7 +178,7 @@ const READING: Table = {
   notes: { sub: { list: reads(""), show: reads("") } },
   config: reads(
     `get get-all l|list global local system worktree show-origin show-scope name-only bool int z|null default= type=
-    !f|file=edit !unset !unset-all !add !replace-all !e|edit !get-regexp`,
+    !f|file=edit !unset !unset-all !add !replace-all !e|edit get-regexp`,
     { operands: "text*", stops: true, provided: readsSetting },
   ),
 };
@@ -210,7 +213,6 @@ const WRITING: Table = {
     flags: `${TRANSFER} b|branch= depth= o|origin= filter= bare recursive !!u= !!c|config= !!template=`,
     operands: "text write",
   },
-  "ls-remote": { flags: `${TRANSFER} h|heads`, operands: "text*" },
   checkout: {
     flags: "b= B= orphan= f|force t|track? detach p|patch q|quiet m|merge ours theirs",
     operands: "write*",
@@ -255,6 +257,7 @@ const WRITING: Table = {
 export const GIT: Program = {
   flags: `C=folder P|no-pager no-optional-locks literal-pathspecs no-replace-objects !p|paginate !namespace= !bare
     !work-tree=folder !!git-dir=name !!c= !!config-env= !!exec-path?`,
+  harmless: /^c=(?:color\.[\w.]+|advice\.\w+|core\.quotepath|user\.(?:name|email))=/i,
   leading: true,
   version: "-v",
   sub: { ...READING, ...WRITING },

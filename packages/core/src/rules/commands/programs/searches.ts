@@ -1,4 +1,4 @@
-import { HERE, has, type Program, type Table } from "../program.ts";
+import type { Program, Table } from "../program.ts";
 
 const GREP: Program = {
   flags: `e|regexp= f|file=read r|recursive R|dereference-recursive d|directories= D|devices= include=only
@@ -75,11 +75,7 @@ export const SEARCHES: Table = {
     operands: "name*",
     readOnly: "listed",
     output: "names",
-    when: {
-      "printf|ls|exec|execdir|ok|okdir": { output: "text" },
-      delete: { operands: "delete*", recursive: true },
-    },
-    files: (call) => (has(call, "delete") && call.operands[0]?.word !== 1 ? [["delete", HERE]] : []),
+    when: { "printf|ls|exec|execdir|ok|okdir": { output: "text" } },
   },
   "fd|fdfind": {
     flags: `H|hidden I|no-ignore no-ignore-vcs u|unrestricted s|case-sensitive i|ignore-case g|glob regex
@@ -91,6 +87,7 @@ export const SEARCHES: Table = {
     readOnly: "listed",
     output: "names",
   },
+  "cloc|tokei": { flags: "exclude-dir= exclude= by-file quiet", operands: "name*", readOnly: "listed", style: "exact" },
   tree: {
     flags: `a d f i l x s h p u g D F C n r t v U J X Q N L= I= P= dirsfirst filesfirst noreport prune gitignore du si
       matchdirs ignore-case filelimit= charset= sort= !o=write`,

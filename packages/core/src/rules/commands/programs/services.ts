@@ -206,6 +206,7 @@ const GH: Program = {
     api: reads(
       "q|jq= t|template= paginate slurp i|include silent X|method= !H|header= !f|raw-field= !F|field=data !input=read",
       {
+        harmless: /^(?:H|header)=(?:Accept|X-GitHub-Api-Version): ?[\w./+-]+$/i,
         provided: (call) =>
           printsNoEnvironment(call) &&
           call.operands.every(

@@ -7,13 +7,13 @@ function reader(flags = "", more: Program = {}): Program {
   return { readOnly: "any", operands: "read*", flags, ...more };
 }
 
-/** A condition on a jq or yq filter: it calls none of these. A key such as `.env` is no call. */
+/** A condition on a jq or yq filter: it calls none of these. A key, as in `.env` or `{env: 1}`, is no call. */
 function avoids(calls: RegExp, filters: number): (call: Invocation) => boolean {
   return ({ operands }) =>
     operands.slice(0, filters).every(({ text, known }, at) => {
       if (at > 0 && /^[\w./-]+\.(?:ya?ml|json|toml|xml)$/.test(text)) return true;
       const code = /#|\\/.test(text) ? text : text.replace(/"[^"]*"/g, '""');
-      return known === "text" && !calls.test(code);
+      return known === "text" && !calls.test(code.replace(/([{,])\s*\w+\s*:/g, "$1"));
     });
 }
 
@@ -37,6 +37,7 @@ export const TEXT: Table = {
       when: { c: { readsListed: true } },
     },
   ),
+  bc: { flags: "l|mathlib q|quiet", operands: "read*", readOnly: "listed" },
   md5: reader("s="),
   "tr|numfmt|factor": { readOnly: "any", operands: "text*" },
   "base64|base32": {
@@ -122,15 +123,14 @@ export const TEXT: Table = {
     flags: `r|raw-output c y|yaml-output Y P|prettyPrint e|exit-status n|null-input C M N|no-doc S o|output-format=
       p|input-format= I|indent= !i|inplace|in-place`,
     style: "exact",
-    operands: "text read*",
+    // One of the two programs of this name takes its first operand for a file if there is one, and may start with `eval`.
+    operands: "read*",
     readOnly: "listed",
-    // One of the two programs of this name may start with `eval`, or with a file.
     provided: avoids(
       /(?<![.\w])(?:(?:str)?env|ENV|load|strload|import|include|modulemeta|system|eval(?!(?:-all)?$))/,
       2,
     ),
-    files: ({ operands }) => (operands.length === 1 ? operands.map((it) => ["read", it]) : []),
-    when: { i: { operands: "text edit*" } },
+    when: { i: { operands: "read edit*" } },
   },
   sed: SED,
   "awk|gawk|mawk|nawk": AWK,
