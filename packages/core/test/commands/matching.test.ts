@@ -12,10 +12,16 @@ const text = fc.oneof(
   fc.string({ unit: "binary" }),
   fc.string({ unit: fc.constantFrom(..."a-/ '\"$\\`!*?~\n\u202e;=#nu0", "\ud800") }),
 );
-const word = fc.record(
-  { text, known: fc.constantFrom("text", "operand", "nothing") },
-  { noNullPrototype: true },
-);
+const word = fc
+  .tuple(
+    fc.constantFrom("", "", "--a="),
+    text,
+    fc.constantFrom(
+      { known: "text" },
+      ...["operand", "nothing"].flatMap((known) => [{ known }, { known, many: false }]),
+    ),
+  )
+  .map(([start, rest, kind]) => ({ text: start + rest, ...kind }));
 
 test("an id gives back its words, and holds nothing unseen", () => {
   const property = fc.property(fc.array(word, { minLength: 1 }), (list) => {
@@ -29,6 +35,7 @@ test.each([
   ["npm run test:unit --reporter=dot", "npm run test:unit --reporter=dot"],
   ["git commit -m 'fix it'", "git commit -m 'fix it'"],
   ["echo $X '$X'", "echo $X '$X'"],
+  [`git log "$X" --author="$(whoami)"`, `git log "$X" --author=^'$(whoami)'`],
   ["echo $(date) <base>", "echo ?'$(date)' ~'<base>'"],
 ])("the id of %s", (line, id) => expect(idOf(line)).toBe(id));
 
@@ -51,6 +58,7 @@ test.each([
   "npm test 'x",
   "npm test $'\\'; x #'",
   "npm test ?$(x)",
+  "npm test ^'--a=b'",
   "X=1 npm test",
   "",
 ])("raw text passes no allow, and meets every deny: %j", (id) => {
@@ -132,7 +140,11 @@ test.each([
     "git -c core.pager=x log  git --exec-path=x log  git -C $X log",
   ],
   ["git", "git push  git commit -c x", "git -c a=b log  git $X  git --new log"],
-  ["git fetch", "git fetch -p origin", "git fetch --upload-pack=x  git fetch --upl x"],
+  [
+    "git fetch",
+    "git fetch -p origin",
+    "git fetch --upload-pack=x  git fetch --upl x  git fetch --new -- --upload-pack=x",
+  ],
   [
     "git push --dry-run",
     "git push -n o  git push --dry",

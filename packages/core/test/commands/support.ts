@@ -5,6 +5,7 @@ import { commandId } from "../../src/rules/commands/words.ts";
 export function words(line) {
   return line.match(/'[^']*'|\S+/g).map((text) => {
     if (text[0] === "'") return { text: text.slice(1, -1), known: "text" };
+    if (/".*\$.*"/.test(text)) return { text: text.replaceAll('"', ""), known: "nothing", many: false };
     return { text, known: text.includes("$") ? "nothing" : text[0] === "<" ? "operand" : "text" };
   });
 }

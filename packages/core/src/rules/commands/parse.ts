@@ -1,5 +1,5 @@
 import type { Argument, Flag, FlagKind, Invocation, Program, Role, Table } from "./program.ts";
-import { isSingle, type Word } from "./words.ts";
+import { flagPart, isSingle, type Word } from "./words.ts";
 
 type Kinds = ReadonlyMap<string, FlagKind>;
 
@@ -60,7 +60,7 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
 
   const next = (): Argument[] => {
     const word = words[at];
-    return word ? [{ text: word.text, known: word.known, word: at++ }] : [];
+    return word ? [{ text: word.text, known: word.known, many: word.many, word: at++ }] : [];
   };
 
   const add = (
@@ -71,7 +71,9 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
     attached?: string,
   ): void => {
     const values: Argument[] =
-      attached === undefined ? [] : [{ text: attached, known: words[word]?.known ?? "text", word }];
+      attached === undefined
+        ? []
+        : [{ text: attached, known: words[word]?.known ?? "text", many: false, word }];
     if (kind?.role === "command") {
       while (at < words.length && !endsCommand(values)) values.push(...next());
     } else {
@@ -79,7 +81,8 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
       if (kind?.takes === "==") values.push(...next());
     }
     if (kind?.role === "last") flagsEnd = at;
-    const isHarmless = values[0]?.known === "text" && level.program.harmless?.test(`${name}=${values[0].text}`);
+    const isHarmless =
+      values[0]?.known === "text" && level.program.harmless?.test(`${name}=${values[0].text}`);
     const own = kind && isHarmless ? { ...kind, mark: undefined } : kind;
     for (const each of kind?.means?.map((meant) => level.kinds.get(meant)) ?? [own]) {
       flags.push({ names: each?.names ?? [name], kind: each, guessed, values, word, depth: path.length });
@@ -114,7 +117,7 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
   while (at < words.length) {
     const [argument] = next() as [Argument];
     const { text, known, word } = argument;
-    if (word < flagsEnd && (known === "text" || (/^--[\w-]+=/.test(text) && isSingle(argument)))) {
+    if (word < flagsEnd && (known === "text" || flagPart(argument))) {
       if (text === "--") {
         // Where flags are words, as in find, more of them follow.
         if (level.style !== "words" || level.program.stops) flagsEnd = at;

@@ -1,4 +1,4 @@
-import { systemName } from "./invocation.ts";
+import { invocationOf, systemName } from "./invocation.ts";
 import { type Flag, type Invocation, isSameFlag, positional } from "./program.ts";
 
 /** Whether a call is surely one that an allow's entry names. */
@@ -19,12 +19,20 @@ export function permits(entry: Invocation, call: Invocation): boolean {
     if (flag.kind?.mark === "!!" || (flag.kind?.role === "last" && entry.words.length > 1)) return true;
     return flag.word < end && (!flag.kind || flag.guessed);
   };
-  if (call.flags.some(diverts)) return false;
+  if (call.flags.some(diverts) || flagsPastDashes(call).some((it) => it.kind?.mark === "!!" && diverts(it)))
+    return false;
   if (call.open.length > 0) {
     if (entry.flags.length > 0 || call.open.some(({ word }) => word <= end)) return false;
     if ([...call.kinds.values()].some(({ mark }) => mark === "!!")) return false;
   }
   return entry.flags.every((flag) => holds(flag, entry, call));
+}
+
+/** A flag that the table lacks may take `--` for its value, and then more flags follow. */
+function flagsPastDashes({ words, flags, flagsEnd }: Invocation): readonly Flag[] {
+  const at = flagsEnd - 1;
+  if (words[at]?.text !== "--" || !flags.some(({ kind, word }) => !kind && word === at - 1)) return [];
+  return invocationOf(words.toSpliced(at, 1)).flags;
 }
 
 /** Whether the call has that flag of the entry, and nothing takes it back. */

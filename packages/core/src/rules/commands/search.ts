@@ -33,7 +33,8 @@ export function searchOf(
 /** git expands patterns itself, and their `*` crosses folders. A word before `--` may be a revision, so all of it. */
 function pathspecSearch({ program, flagsEnd }: Invocation, specs: readonly Argument[]): Search | undefined {
   const wanted = specs.filter(({ text }) => !/^:[!^]|^:\(.*exclude/.test(text));
-  const isPattern = ({ text, known }: Argument): boolean => known === "text" && /^[^:]*[*?[\\]|^:[(/]/.test(text);
+  const isPattern = ({ text, known }: Argument): boolean =>
+    known === "text" && /^[^:]*[*?[\\]|^:[(/]/.test(text);
   const patterns = wanted.filter(isPattern);
   if (!program.search && patterns.length === 0) return undefined;
   const reach = program.search || { obeysIgnoreFiles: true };

@@ -5,22 +5,31 @@
 export interface Word {
   readonly text: string;
   readonly known: "text" | "operand" | "nothing";
+  /** Of an unknown word, `false` says that it is surely one word, as in double quotes. */
+  readonly many?: boolean;
 }
 
 // An id may be the raw text of a mapping that has no reader. So whatever is read here must mean no more to a
 // shell than it does to us: an unknown word's source is quoted behind a mark, unless it is a plain variable or glob.
 const BARE = /^[\w./:=@%+,-]+$/;
 const GLOB = /^(?:~\/[\w./:=@%+,*?-]*|[\w./][\w./:=@%+,-]*[*?][\w./:=@%+,*?-]*)$/;
-const ANY = /^(?:\$\w+|"\$\w+"|\*[\w./:=@%+,*?-]*)$/;
-const MARKS = { operand: "~", nothing: "?" } as const;
+const ANY = /^(?:\$\w+|\*[\w./:=@%+,*?-]*)$/;
+const QUOTED = /^"(\$\w+)"$/;
+const MARKED = /^(--[\w-]+=)?(\^~|[\^~?])(?=\$?['"])/;
+/** By what is known: the marks of any number of words, and of one. */
+const MARKS = { operand: ["~", "^~"], nothing: ["?", "^"] } as const;
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/u;
 const ESCAPED = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}'\\]/gu;
 const PIECE = /[\w./:=@%+,-]+|'([^']*)'|"([^"$`\\!]*)"|\$'([^']*)'|\\'/y;
 const UNTIL_SPACE = /[^ ]*/y;
 
-/** Whether it is surely one word, as an unknown one is in double quotes. */
-export function isSingle({ text, known }: Word): boolean {
-  return known === "text" || /^[\w./:=%+,-]*"[^"@]*"[\w./:=%+,-]*$/.test(text);
+export function isSingle({ known, many }: Word): boolean {
+  return known === "text" || many === false;
+}
+
+/** The `--flag=` that starts a word whose value alone is unknown. */
+export function flagPart(word: Word): string {
+  return (word.many === false && /^--[\w-]+=/.exec(word.text)?.[0]) || "";
 }
 
 /** The id of a command: its words with single spaces, quoted only where needed. */
@@ -28,9 +37,14 @@ export function commandId(words: readonly Word[]): string {
   return words.map(spell).join(" ");
 }
 
-function spell({ text, known }: Word): string {
+function spell(word: Word): string {
+  const { text, known, many } = word;
   if (known === "text") return BARE.test(text) ? text : quote(text);
-  return (known === "operand" ? GLOB : ANY).test(text) ? text : MARKS[known] + quote(text);
+  if (many !== false)
+    return (known === "operand" ? GLOB : ANY).test(text) ? text : MARKS[known][0] + quote(text);
+  if (known === "nothing" && QUOTED.test(`"${text}"`)) return `"${text}"`;
+  const flag = flagPart(word);
+  return flag + MARKS[known][1] + quote(text.slice(flag.length));
 }
 
 function quote(text: string): string {
@@ -64,9 +78,12 @@ function wordAt(id: string, start: number): { word: Word; end: number } | undefi
   const kind = BARE.test(plain) ? "text" : GLOB.test(plain) ? "operand" : ANY.test(plain) && "nothing";
   if (kind) return { word: { text: plain, known: kind }, end: start + plain.length };
 
-  const known = !/^[~?]\$?['"]/.test(plain) ? "text" : plain[0] === MARKS.operand ? "operand" : "nothing";
-  let text = "";
-  let end = known === "text" ? start : start + 1;
+  const variable = QUOTED.exec(plain)?.[1];
+  if (variable) return { word: { text: variable, known: "nothing", many: false }, end: start + plain.length };
+
+  const [opening = "", flag = "", mark] = MARKED.exec(plain) ?? [];
+  let text = flag;
+  let end = start + opening.length;
   for (; end < id.length && id[end] !== " "; end = PIECE.lastIndex) {
     PIECE.lastIndex = end;
     const [piece, single, double, escaped] = PIECE.exec(id) ?? [];
@@ -75,7 +92,14 @@ function wordAt(id: string, start: number): { word: Word; end: number } | undefi
     else if (/\\(?!n|u[\da-f]{4})/.test(escaped)) return undefined;
     else text += escaped.replace(/\\n|\\u(.{4})/g, unescapeCharacter);
   }
-  return { word: { text, known }, end };
+  if (!mark) return { word: { text, known: "text" }, end };
+  const word: Word = {
+    text,
+    known: mark.endsWith("~") ? "operand" : "nothing",
+    ...(mark[0] === "^" && { many: false }),
+  };
+  // Spelled any other way, a shell could see a flag where we see none, or the reverse.
+  return flagPart(word) === flag ? { word, end } : undefined;
 }
 
 function unescapeCharacter(_: string, code: string | undefined): string {

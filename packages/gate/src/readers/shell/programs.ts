@@ -44,7 +44,7 @@ export function describe(shell: Shell, fields: readonly Field[]): Described {
  */
 function shown(placed: readonly Field[], use: Use): Word[] {
   if (!placed.some(({ many, glob }) => many || glob))
-    return placed.map(({ text, known }) => ({ text, known }));
+    return placed.map(({ text, known, many }) => ({ text, known, many }));
   const roles = new Map<number, string>();
   for (const { word, text, action } of use.files) {
     if (text === placed[word]?.text) roles.set(word, (roles.get(word) ?? "") + action);
@@ -60,7 +60,7 @@ function shown(placed: readonly Field[], use: Use): Word[] {
     if (first.many) words.push({ text: first.text, known: areFiles ? first.known : "nothing" });
     else if (first.glob && areFiles && !group.some(({ text }) => text.startsWith("-"))) {
       words.push({ text: first.glob.text, known: "operand" });
-    } else for (const { text, known } of group) words.push({ text, known });
+    } else for (const { text, known, many } of group) words.push({ text, known, many });
   }
   return words;
 }

@@ -31,7 +31,11 @@ function readsSetting(call: Invocation): boolean {
   if (has(call, "l") || first?.text === "list") return call.operands.length === (has(call, "l") ? 0 : 1);
   const operands = first?.text === "get" ? rest : call.operands;
   const isKey = has(call, "get-regexp") || /^\w[\w-]*\../.test(operands[0]?.text ?? "");
-  return operands.length === 1 && isKey && each(/^(?!.*(?:token|pass|secret|header|apikey))/i)({ ...call, operands });
+  return (
+    operands.length === 1 &&
+    isKey &&
+    each(/^(?!.*(?:token|pass|secret|header|apikey))/i)({ ...call, operands })
+  );
 }
 
 /** `rev-parse` prints back what it doesn't take for a revision. */
@@ -159,10 +163,15 @@ const READING: Table = {
     },
   },
   // Any other word could be a subcommand.
-  reflog: { ...LOG, provided: ({ operands: [first] }) => !first || (first.known === "text" && /^(?:show|main|master|stash)$|^HEAD|\//.test(first.text)) },
+  reflog: {
+    ...LOG,
+    provided: ({ operands: [first] }) =>
+      !first || (first.known === "text" && /^(?:show|main|master|stash)$|^HEAD|\//.test(first.text)),
+  },
   "ls-remote": reads("h|heads t|tags refs q|quiet exit-code symref get-url !!upload-pack=", {
     operands: "text*",
-    provided: ({ operands }) => operands.slice(0, 1).every(({ text, known }) => known === "text" && /^[\w-]+$/.test(text)),
+    provided: ({ operands }) =>
+      operands.slice(0, 1).every(({ text, known }) => known === "text" && /^[\w-]+$/.test(text)),
   }),
   worktree: {
     sub: {

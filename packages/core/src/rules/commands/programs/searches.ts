@@ -87,7 +87,12 @@ export const SEARCHES: Table = {
     readOnly: "listed",
     output: "names",
   },
-  "cloc|tokei": { flags: "exclude-dir= exclude= by-file quiet", operands: "name*", readOnly: "listed", style: "exact" },
+  "cloc|tokei": {
+    flags: "exclude-dir= exclude= by-file quiet",
+    operands: "name*",
+    readOnly: "listed",
+    style: "exact",
+  },
   tree: {
     flags: `a d f i l x s h p u g D F C n r t v U J X Q N L= I= P= dirsfirst filesfirst noreport prune gitignore du si
       matchdirs ignore-case filelimit= charset= sort= !o=write`,

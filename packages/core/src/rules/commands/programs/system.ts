@@ -46,8 +46,17 @@ export const SYSTEM: Table = {
   ),
   top: listed("b n= l= o= p= d= c", { provided: (call) => has(call, "b|l") }),
   man: listed("k f w", { provided: each(/^[\w-]+$/) }),
-  journalctl: listed("u|unit= n|lines? f|follow e x r k b|boot? p|priority= S|since= U|until= o|output= no-pager user"),
-  ip: listed("4 6 br brief o j s", { style: "words", provided: (call) => atMost(2)(call) && /^(?:a|addr|address|r|route|l|link)(?: show| list)?$/.test(call.operands.map(({ text }) => text).join(" ")) }),
+  journalctl: listed(
+    "u|unit= n|lines? f|follow e x r k b|boot? p|priority= S|since= U|until= o|output= no-pager user",
+  ),
+  ip: listed("4 6 br brief o j s", {
+    style: "words",
+    provided: (call) =>
+      atMost(2)(call) &&
+      /^(?:a|addr|address|r|route|l|link)(?: show| list)?$/.test(
+        call.operands.map(({ text }) => text).join(" "),
+      ),
+  }),
   pgrep: listed("f|full l|list-name a|list-full x|exact i n o c|count v u= P= d="),
   lsof: listed("i? n P t a l w s? p= u= c= d=", {
     operands: "name*",
