@@ -1,6 +1,6 @@
 import pg from "pg";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { startPostgres } from "../../../dev/src/postgres.ts";
+import { startPostgres, type TestPostgres } from "../../../dev/src/postgres.ts";
 import { runs } from "../../../dev/test/proof/settings.ts";
 import { defaultSchema } from "../../src/readers/postgres/catalog.ts";
 import { namesFunction, PURE } from "../../src/readers/postgres/functions.ts";
@@ -13,7 +13,8 @@ const NO_RIGHT = "42501";
 const READ_ONLY = "25006";
 const quoted = (table) => table.replace(/\w+/g, '"$&"');
 
-let server, client;
+let server: TestPostgres;
+let client: pg.Client;
 beforeAll(async () => {
   server = await startPostgres();
   client = new pg.Client(await server.newDatabase());

@@ -55,6 +55,8 @@ test.each([
     "with a as (select 1) select * from (with b as (select * from a) select * from a, b) c",
     "read a",
   ],
+  ["mysql", "insert into a select 1 from b returning x", "write a, read b, execute statement"],
+  ["mysql", `select ""(1) from ${"n".repeat(5000)}`, "execute statement"],
   ["mysql", "show tables from shop", "read information_schema.tables"],
   ["sqlite", "select procedure, lock, offset from A", "read main.a"],
   ["sqlite", "insert into a default values", "write main.a"],
@@ -67,7 +69,7 @@ test.each([
   ["sqlite", "update or replace a set x = 1", "write main.a, delete main.a"],
   ["sqlite", "delete from a returning x, y", "delete main.a, read main.a"],
   ["sqlite", "create unique index if not exists s.i on a (x) where x > 0", "alter s.a"],
-])("%s: %s", async (dialect, sql, expected) => {
+])("%s: case %#", async (dialect, sql, expected) => {
   expect((await requestsOf(dialect, sql)).map(short).join(", ")).toBe(expected);
 });
 

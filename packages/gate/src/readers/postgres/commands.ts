@@ -68,6 +68,7 @@ export const COMMANDS: Handlers = {
   DropUserMappingStmt: dropOther,
 
   CopyStmt({ relation, is_from, filename, is_program, query, whereClause }, scope) {
+    // The tree drops an empty name, so `to ''` looks like `to stdout`. PostgreSQL opens no such file.
     if (filename !== undefined || is_program) scope.findings.unknown();
     if (relation) use(scope, is_from ? "write" : "read", relation);
     scope.visit([query, whereClause], scope);

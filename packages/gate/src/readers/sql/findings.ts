@@ -14,6 +14,9 @@ type Opaque = NonNullable<Access["opaque"]>;
 /** Longer text is a statement, and is not parsed. */
 export const MAX_LENGTH = 100_000;
 
+/** What a request can hold. A lone surrogate matches `Cs`. */
+const NAME = /^[^\0\p{Cs}]{1,250}$/u;
+
 const ACTIONS: readonly TableAction[] = ["read", "write", "delete", "drop", "alter"];
 const onTables = (actions: readonly TableAction[]): Opaque =>
   actions.map((action) => ({ action, type: "table" }));
@@ -101,7 +104,8 @@ export class Findings {
     const key = `${action} ${type} ${name.schema ?? ""}\0${name.name}`;
     const folded = this.#fold(key);
     const request = list.get(folded) ?? this.#access(action, type, name);
-    list.set(folded, request);
+    if (NAME.test(name.name) && NAME.test(name.schema ?? name.name)) list.set(folded, request);
+    else this.unknown();
     return request;
   }
 

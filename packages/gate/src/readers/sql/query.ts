@@ -94,6 +94,8 @@ export function tables(cursor: Cursor, scope: Scope, endsEarly?: (cursor: Cursor
     cursor.take(",") || cursor.take("join") || (scope.dialect.isMysql && cursor.take("straight_join"));
   source(cursor, scope);
   while (!endsTables(cursor, scope) && !endsEarly?.(cursor)) {
+    // In MariaDB it ends the list, and in MySQL it is a name.
+    if (cursor.sees("returning")) scope.findings.unknown();
     if (takeJoint()) source(cursor, scope);
     else step(cursor, scope);
   }
