@@ -7,6 +7,12 @@ import { checkedEntries, importBuiltins } from "./packages/dev/scripts/build-plu
  */
 const PARSERS = ["jsonc-parser", "yaml"];
 
+/**
+ * What the readers take from core, kept apart from zod. If a dynamic import led to zod, an app's esbuild
+ * would start it late, and the MCP SDK would crash on it.
+ */
+const FOR_READERS = /core[\\/]src[\\/](util[\\/](errors|json|text)|rules[\\/]commands[\\/][^.]+)\.ts$/;
+
 const library: UserConfig = {
   entry: {
     index: "packages/core/src/index.ts",
@@ -31,6 +37,8 @@ const library: UserConfig = {
   dts: true,
   // An import of a package that package.json doesn't list fails the build, and is not copied into dist.
   deps: { onlyBundle: PARSERS },
+  outputOptions: { codeSplitting: { groups: [{ name: "basics", test: FOR_READERS }] } },
+  treeshake: { moduleSideEffects: [{ test: /packages[\\/]core[\\/]src[\\/]/, sideEffects: false }] },
   inputOptions: { resolve: { mainFields: ["module", "main"] } },
   plugins: [importBuiltins(), checkedEntries(["openai", "langchain"])],
   checks: { pluginTimings: false },

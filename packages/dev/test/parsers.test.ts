@@ -78,3 +78,19 @@ test("a parser that can't load refuses its calls with the fix, and no others", a
   );
   expect(stdout.trim().split("\n")).toEqual([...fixes, "allow"]);
 });
+
+test("no reader leads to zod, which an app's bundle would then start too late for the MCP SDK", () => {
+  const importsOf = (file, pattern) =>
+    [...readFileSync(join(ROOT, "dist", file), "utf8").matchAll(pattern)].map(([, name]) => name);
+  const within = (files) => {
+    const reached = new Set(files);
+    for (const file of reached)
+      if (file.startsWith("./"))
+        for (const name of importsOf(file, /^import .*?"(.+)";$/gm)) reached.add(name);
+    return [...reached];
+  };
+  const chunks = within(["./gate.js"]).filter((file) => file.startsWith("./"));
+  const lazy = within(chunks.flatMap((file) => importsOf(file, /import\("(\.\/.+?)"\)/g)));
+  expect(lazy).toContain("unbash");
+  expect(lazy).not.toContain("zod");
+});

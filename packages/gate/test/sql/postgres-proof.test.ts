@@ -41,7 +41,8 @@ async function prove(statements, read) {
   const outcome = { ran: 0, faults: [] };
   for (const sql of statements) {
     const tables = await read(sql);
-    if (!tables) continue;
+    // COPY to the empty file name fails for every role.
+    if (!tables || /^copy .* to ?''$/.test(sql)) continue;
     const named = tables.map((table) => table.join("."));
     const set = REAL.reduce((bits, table, bit) => bits | (named.includes(table) << bit), 0);
     await client.query(`set role r${set}`);

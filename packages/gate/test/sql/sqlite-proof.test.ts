@@ -28,7 +28,9 @@ function statementsIn(text) {
 }
 
 function openedBy({ source }) {
-  const unbound = source.replace(/^[\s;]*(explain( query plan)?)?/i, "").replace(/(?<![\w$])[:@$]\w+|[:@]\w+|\?\d*/g, " 1 ");
+  const unbound = source
+    .replace(/^[\s;]*(explain( query plan)?)?/i, "")
+    .replace(/(?<![\w$])[:@$]\w+|[:@]\w+|\?\d*/g, " 1 ");
   const steps = db.prepare(`explain ${unbound}`).all();
   return steps.flatMap(({ opcode, p2 }) => (/^Open(Read|Write)$/.test(opcode) && byPage.get(p2)) || []);
 }
