@@ -39,7 +39,8 @@ export function judgeRequest(judging: Judging, target: Target, request: Access):
   for (const other of request.also ?? []) {
     const { held } = judgeNamed(judging, retarget(target, other), other);
     if (!held || held.effect === "allow") continue;
-    const rules = held.rules.filter(namesResource);
+    // Nor does a rule for all commands hold for a wrapper such as `timeout`, which needs no allow.
+    const rules = held.rules.filter(other.resource.type === "command" ? namesId : namesResource);
     if (rules.length === 0) continue;
     const { type, id } = other.resource;
     const because = `It ${other.maybe ? "could" : "would"} ${visible(other.action)} the ${visible(type)} ${quote(id)}.`;

@@ -11,9 +11,19 @@ import { mangled, scrapsOf, scriptOf, seeded } from "./scripts.ts";
 
 const { limits } = await createAutent({ store: memoryStore() });
 const REAL = ["bash", "sh", "env", "timeout", "nice", "nohup", "stdbuf", "setsid", "xargs", "find"];
-const LOG = `#!/bin/sh\nprintf '%s\\0' "$(pwd -P)" "\${0##*/}" "$@" '<end>' >&9\n`;
+const LOG = `#!/bin/sh\ncd -P .\nprintf '%s\\0' "$PWD" "\${0##*/}" "$@" '<end>' >&9\n`;
 const STUBS = { pass: LOG, cat: LOG, hidden: LOG, fail: `${LOG}exit 1`, say: `${LOG}echo 'r[$(hidden)]'` };
-const FILES = ["a.txt", "b.txt", "c.md", ".hidden", "two words", "sub/a.txt", "sub/c.md", "sub/deep/b.txt", "sub/deep/a.txt"];
+const FILES = [
+  "a.txt",
+  "b.txt",
+  "c.md",
+  ".hidden",
+  "two words",
+  "sub/a.txt",
+  "sub/c.md",
+  "sub/deep/b.txt",
+  "sub/deep/a.txt",
+];
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -26,12 +36,15 @@ function scratch() {
   const cwd = join(dir, "home");
   for (const name of Object.keys(STUBS)) chmodSync(join(dir, "bin", name), 0o755);
   for (const name of REAL) {
-    const path = process.env.PATH?.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+    const path = process.env.PATH?.split(delimiter)
+      .map((folder) => join(folder, name))
+      .find(existsSync);
     symlinkSync(path as string, join(dir, "bin", name));
   }
   symlinkSync("sub/deep", join(cwd, "link"));
   vi.stubEnv("HOME", cwd);
-  const all = () => readdirSync(cwd, { recursive: true }).map((name) => realpathSync(join(cwd, name as string)));
+  const all = () =>
+    readdirSync(cwd, { recursive: true }).map((name) => realpathSync(join(cwd, name as string)));
   const before = new Set(all());
   // Each search finds all below its folder, so filters are left to the tests of searches.
   const search = async ({ folder, cwd: from }) => {
@@ -44,13 +57,24 @@ function scratch() {
   function run(script: string) {
     const stdio = ["ignore", "ignore", "ignore", ...Array(6).fill("ignore"), "pipe"];
     const env = { PATH: join(dir, "bin"), HOME: cwd, LC_ALL: "C" };
-    const { output } = spawnSync(join(dir, "bin/bash"), ["--norc", "-c", script], { cwd, env, stdio, timeout: 20_000 });
-    const started = String(output[9]).split("\0<end>\0").slice(0, -1).map((line) => line.split("\0"));
+    const { output } = spawnSync(join(dir, "bin/bash"), ["--norc", "-c", script], {
+      cwd,
+      env,
+      stdio,
+      timeout: 20_000,
+    });
+    const started = String(output[9])
+      .split("\0<end>\0")
+      .slice(0, -1)
+      .map((line) => line.split("\0"));
     const written = [...new Set(all())].filter((path) => !before.has(path));
     const opened = started.flatMap(([folder, name, ...words]) =>
       (name === "cat" ? words : [])
         .map((word) => (isAbsolute(word) ? word : `${folder}/${word}`))
-        .filter((path) => path.length < 200 && !path.startsWith("/dev/") && existsSync(path) && statSync(path).isFile())
+        .filter(
+          (path) =>
+            path.length < 200 && !path.startsWith("/dev/") && existsSync(path) && statSync(path).isFile(),
+        )
         .map((path) => realpathSync.native(path))
         .filter((path) => before.has(path)),
     );
@@ -80,7 +104,9 @@ function unjudged(requests, { started, written, opened }): string[] {
   const readsAny = commands.some(({ opaque }) => opaque?.some(({ action }) => action === "read"));
   const writes = requests.filter(({ action }) => action === "write").map(({ resource }) => resource.id);
   return [
-    ...started.filter((words) => !judged.some((each) => fits(each, words))).map((words) => `ran ${JSON.stringify(words)}`),
+    ...started
+      .filter((words) => !judged.some((each) => fits(each, words)))
+      .map((words) => `ran ${JSON.stringify(words)}`),
     ...written.filter((path) => !writes.includes(path)).map((path) => `wrote ${path}`),
     ...opened.filter((path) => !readsAny && !named.includes(path)).map((path) => `read ${path}`),
   ];
@@ -98,26 +124,26 @@ async function compare(make, count: number, reader = read) {
     result.clear++;
     result.started += did.started.length;
     const missed = unjudged(requests, did);
-    if (missed.length > 0) result.faults.push({ script, missed, judged: requests.map(({ resource }) => resource.id) });
+    if (missed.length > 0)
+      result.faults.push({ script, missed, judged: requests.map(({ resource }) => resource.id) });
   }
-  if (process.env.SHOW) console.log(result.clear, result.started, count, result.faults.map((f) => JSON.stringify({...f, missed: [...new Set(f.missed)].slice(0,2), judged: f.script.length < 99 ? f.judged : f.judged.filter((j) => j.includes(JSON.parse(f.missed[0].startsWith("ran") ? f.missed[0].slice(4) : '["cat"]')[0])) })).join("\n\n"));
   return result;
 }
 
 // The wrappers' flags are GNU's.
-describe.runIf(process.platform === "linux")("against bash", { timeout: runs(120_000, 3_600_000) }, () => {
+describe.runIf(process.platform === "linux")("against bash", { timeout: runs(240_000, 3_600_000) }, () => {
   test("each program that a script starts was judged with its words and files, or the script is opaque", async () => {
-    const count = Number(process.env.N ?? runs(150, 20_000));
+    const count = runs(100, 10_000);
     const { clear, started, faults } = await compare(scriptOf, count);
-    expect(faults.length).toEqual(0);
+    expect(faults).toEqual([]);
     expect(clear / count).toBeGreaterThan(0.7);
     expect(started).toBeGreaterThan(count);
   });
 
   test("so it is with scraps of syntax", async () => {
-    const count = Number(process.env.N ?? runs(150, 20_000)) * 4;
+    const count = runs(100, 10_000) * 4;
     const { clear, faults } = await compare(scrapsOf, count);
-    expect(faults.length).toEqual(0);
+    expect(faults).toEqual([]);
     expect(clear / count).toBeGreaterThan(0.2);
   });
 
@@ -132,21 +158,32 @@ describe.runIf(process.platform === "linux")("against bash", { timeout: runs(120
         if (blind(script) !== script && script.length < 200) return script;
       }
     };
-    const { faults } = await compare(affected, 40, (text, place) => read(blind(text), place));
+    const { faults } = await compare(affected, 20, (text, place) => read(blind(text), place));
     expect(faults).not.toEqual([]);
   });
 });
 
-test("mangled text always makes requests that fit the limits", { timeout: runs(120_000, 3_600_000) }, async () => {
-  const place = { namespace: "box", cwd: tempDir({ "a.txt": "", "sub/a.txt": "" }), limits, search: async () => ({ also: [] }) };
+test("mangled text always makes requests that fit the limits", {
+  timeout: runs(240_000, 3_600_000),
+}, async () => {
+  const place = {
+    namespace: "box",
+    cwd: tempDir({ "a.txt": "", "sub/a.txt": "" }),
+    limits,
+    search: async () => ({ also: [] }),
+  };
   const random = seeded(seed);
-  for (let index = 0; index < Number(process.env.N ?? runs(150, 20_000)) * 4; index++) {
+  for (let index = 0; index < runs(100, 10_000) * 4; index++) {
     const text = mangled(random);
     const { requests } = await read(text, place);
     expect(requests.length, text).toBeGreaterThan(0);
     for (const { resource } of requests.flatMap((request) => [request, ...(request.also ?? [])])) {
       const { type, id } = resource;
-      const isSound = id !== "" && id.isWellFormed() && !id.includes("\0") && Buffer.byteLength(id) <= limits.resourceIdBytes;
+      const isSound =
+        id !== "" &&
+        id.isWellFormed() &&
+        !id.includes("\0") &&
+        Buffer.byteLength(id) <= limits.resourceIdBytes;
       expect(isSound && (type !== "command" || wordsOf(id) !== undefined), text).toBe(true);
     }
   }

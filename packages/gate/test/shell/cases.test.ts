@@ -15,8 +15,6 @@ test.each(["design-cases.jsonl", "agent-cases.jsonl"])(
       const got = await verdict(command);
       if (got !== right) misses.push({ command, right, got });
     }
-    if (process.env.SHOW)
-      console.log(misses.map((it) => JSON.stringify(it)).join("\n"), misses.length, lines.length);
     expect(misses.filter(({ right, got }) => got !== "ask" && (got !== "deny" || right === "allow"))).toEqual(
       [],
     );

@@ -15,7 +15,9 @@ export function seeded(seed: number): Random {
 const quote = (text: string) => `'${text.replaceAll("'", "'\\''")}'`;
 const list = (text: string) => text.trim().split(/ {2,}|\n */);
 
-const NAMES = list(String.raw`pass  pass  fail  cat  cat  cat  \pass  "cat"  p'as's  $'\x63at'  say  {pass,x}`);
+const NAMES = list(
+  String.raw`pass  pass  fail  cat  cat  cat  \pass  "cat"  p'as's  $'\x63at'  say  {pass,x}`,
+);
 const WORDS = list(String.raw`
   a.txt  b.txt  c.md  -x  --flag=v  'two words'  "it's"  a\ b  ''  sub/a.txt  link/../a.txt  .hidden  ~/a.txt  ~  x=~/y
   *.txt  *  .h*  ?.md  [ab].txt  [!a].*  [a-c].[[:alpha:]]*  */a.txt  */  "*".txt  \*  no*match  s*/*/*  [  ]  a]  [a
@@ -24,14 +26,14 @@ const WORDS = list(String.raw`
   #{v}  #{v:-b.txt}  #{e:-c.md}  #{e:+x}  #{u:=a.txt}  $u  #{v%.txt}.md  #{w##* }  #{w#?}  #{#v}  #{v/a/b}  "#{r[@]}"  #{r[1]}  $r
   $((n+1))  $((n++))  "$(pwd)"/c.md  a#b  \#  a=b  "a\"b"  "a\b"  '$v'  \$v  $  "$"
 `).map((word) => word.replaceAll("#{", "${"));
-const SETTINGS = list(String.raw`
+const SETTINGS = list(`
   v=a.txt  v=b.txt  v=-x  w='a.txt b.txt'  w="$v c.md"  g='*.txt'  e=  n=2  n=$((n*2))  v+=x  r=(a.txt c.md)  r+=(b.txt)  r[1]=.hidden
   v=$(say)  v=$w  v=~/c.md  unset v  read v <<< c.md  read -r e < a.txt  export CI=1  declare w=.hidden  set -- c.md -y  shift  set -e
   cd sub  cd sub  cd link  cd missing  cd  cd -  cd sub/deep  cd -P link  pushd sub  popd  cd link/..  ((n += 1))  let n=3  :
   printf -v v %s c.md  exit  break  continue  return  set -f  shopt -s dotglob  [[ $n -gt 1 ]]  [ -n "$v" ]
 `);
 /** Each of these starts `hidden`, which no word names as a program. */
-const HIDDEN = list(String.raw`
+const HIDDEN = list(`
   v=$(say); : $((v))  v=$(say); [[ $v -eq 1 ]]  v=$(say); : #{r[v]}  v=$(say); : #{w:v}  v=$(say); : #{!v}  v='$(hidden)'; : #{v@P}
   test -v "$(say)"  printf -v "$(say)" x  read "$(say)" <<< x  let "$(say)"  r=(1); unset "$(say | pass; say)"  declare "$(say)=1"
   v=hid; #{v}den  eval hid''den  echo hidden | sh  env -S hidden  n=$(say); ((n = 1/0)); ((n))  v=$(say); r[v]=1  v=$(say); r=([v]=1)
@@ -42,18 +44,28 @@ const WRAPPERS = list(`
   env  env CI=1  env -u X  env -C sub  timeout 9  timeout -s TERM -k1 9  nice  nice -n 1  nice -1  nohup  stdbuf -oL  stdbuf -o L --
   xargs  xargs -n1  xargs -I{}  xargs -r -0  setsid -w
 `);
-const REDIRECTS = list(`> one.out  >> two.out  2>&1  < a.txt  >&2  2> "$v".out  >| sub/three.out  &> four.out  <> five.out`);
+const REDIRECTS = list(
+  `> one.out  >> two.out  2>&1  < a.txt  >&2  2> "$v".out  >| sub/three.out  &> four.out  <> five.out`,
+);
 
 export function scriptOf(random: Random): string {
   const pick = <T>(from: readonly T[]): T => from[Math.floor(random() * from.length)] as T;
-  const some = (most: number, make: () => string) => Array.from({ length: Math.floor(random() * (most + 1)) }, make);
+  const some = (most: number, make: () => string) =>
+    Array.from({ length: Math.floor(random() * (most + 1)) }, make);
   let names = 0;
 
   const word = (depth: number): string => {
     if (depth <= 0 || random() < 0.85) return pick(WORDS);
     const inner = body(depth - 1);
     const ticks = `\`${inner.replace(/[\\`$]/g, "\\$&")}\``;
-    return pick([`$( ${inner})`, `"$( ${inner})"`, ticks, `<( ${inner})`, `\${e:-$( ${inner})}`, `"\${v%$( ${inner})}"`]);
+    return pick([
+      `$( ${inner})`,
+      `"$( ${inner})"`,
+      ticks,
+      `<( ${inner})`,
+      `\${e:-$( ${inner})}`,
+      `"\${v%$( ${inner})}"`,
+    ]);
   };
   const program = (depth: number) => [pick(NAMES), ...some(3, () => word(depth))].join(" ");
   const simple = (depth: number) =>
@@ -63,7 +75,8 @@ export function scriptOf(random: Random): string {
       program(depth),
       ...(random() < 0.15 ? [pick(REDIRECTS)] : []),
     ].join(" ");
-  const body = (depth: number) => [command(depth), ...some(2, () => command(depth))].map((it) => it + pick(["; ", "\n"])).join("");
+  const body = (depth: number) =>
+    [command(depth), ...some(2, () => command(depth))].map((it) => it + pick(["; ", "\n"])).join("");
   const command = (depth: number): string => {
     const chance = random();
     if (chance < 0.01) return pick(HIDDEN);
@@ -103,13 +116,39 @@ const SCRAPS = [
   ...list(String.raw`
     pass  pass  fail  cat  hidden  a.txt  v  $v  '  '  "  "  \  \  $  $(  )  (  {  }  ,  ;  &  |  #  <<  <<-  E  <  >  *  [  ]  =  !  $'  $"
     $((  ))  [[  ]]  :-  %  1  \'  \"  \\  <(  case  in  esac  ;;  if  then  fi  time  -  $[  +  ?  @  :`),
-  ...["`", "`", "${", "${v", "\\`", " ", " ", " ", " ", " ", " ", "\n", "\n", "\t", "\\\n", "\r", "\nE\n", " hidden ", "$(hidden)", "`hidden`"],
+  ...[
+    "`",
+    "`",
+    "${",
+    "${v",
+    "\\`",
+    " ",
+    " ",
+    " ",
+    " ",
+    " ",
+    " ",
+    "\n",
+    "\n",
+    "\t",
+    "\\\n",
+    "\r",
+    "\nE\n",
+    " hidden ",
+    "$(hidden)",
+    "`hidden`",
+  ],
 ];
-const FRAMES = list(String.raw`
+const FRAMES = list(`
   @  pass @  pass @  pass "@"  pass $(pass @)  pass "$(pass @)"  pass #{u:-@}  pass "#{u:-@}"  pass "#{v%@}"  pass #{v/@}  pass {a,@}  pass [@]
   cat <<E;@;E  cat <<'E';@;E  cat <<-E;@;E  pass "$(cat <<E;@;E;)"  cat <<E@;pass;E;fail  [[ a == @ ]]  [[ a =~ @ ]]  case a in @) pass;; esac
   v=@  r=(@)  pass $((@))  pass ~@~  pass "~@~"  pass # @  for v in @ ; do pass $v ; done  pass <<< @  export CI=@
-`).map((frame) => frame.replaceAll("#{", "${").replaceAll("~", (mark, at) => (frame[at - 1] === "=" ? mark : "`")).replace(/(?<![ ;]|pass(?=;;));(?!;)/g, "\n"));
+`).map((frame) =>
+  frame
+    .replaceAll("#{", "${")
+    .replaceAll("~", (mark, at) => (frame[at - 1] === "=" ? mark : "`"))
+    .replace(/(?<![ ;]|pass(?=;;));(?!;)/g, "\n"),
+);
 
 /** Scraps of syntax in a frame, to find text that the parser and bash read differently. It holds no slash or dots that could make a path. */
 export function scrapsOf(random: Random): string {
@@ -124,7 +163,14 @@ export function mangled(random: Random): string {
   for (let count = 1 + Math.floor(random() * 4); count > 0; count--) {
     const at = Math.floor(random() * text.length);
     const end = at + Math.floor(random() * 8);
-    const choices = ["", text.slice(at, end).repeat(300), String.fromCharCode(random() * 2 ** 16), "\0", "é/", ...SCRAPS];
+    const choices = [
+      "",
+      text.slice(at, end).repeat(300),
+      String.fromCharCode(random() * 2 ** 16),
+      "\0",
+      "é/",
+      ...SCRAPS,
+    ];
     text = text.slice(0, at) + choices[Math.floor(random() ** 3 * choices.length)] + text.slice(end);
   }
   return text;

@@ -8,22 +8,41 @@ const PLAIN = /^[\w ./\\:=+-]+$/;
 const RUNS_TEXT =
   /^(?:\.|iex|invoke-(?:expression|command)|icm|start|saps|start-(?:process|job)|sal|nal|(?:set|new)-alias|wsl)$/i;
 
+/** A drive of variables or functions, which no rule on paths could name. */
+const PROVIDER = /(?:^|[ :])(?:env|variable|function|alias):/i;
+
 /** Reads PowerShell: plain words are a command, and all else is a script. */
 export const read: BuiltInReader = async (text, place) => {
   const script = opaqueRequest("script", text, place, [{ action: "execute", type: "command" }]);
-  const words = text.split(/[\s;&|<>(){}`'",]+/).filter(Boolean);
+  const words = text
+    .replaceAll("\\", "/")
+    .split(/[\s;&|<>(){}`'",]+/)
+    .filter(Boolean);
   const [name = ""] = words;
-  const isPlain = PLAIN.test(text) && /^[^=]+$/.test(name) && !RUNS_TEXT.test(name);
-  // Quoted, plain words mean the same to bash, whose reader knows the wrappers and the files.
-  const quoted = commandId(words.map((word) => ({ text: word.replaceAll("\\", "/"), known: "text" })));
-  const { requests, touches } = await readShell(isPlain ? quoted : `"$_" ${quoted}`, place);
-  if (!isPlain) return { requests: [script], touches };
+  // Its programs aren't those of the same name elsewhere (`type` prints a file), so any word may be a file that is read.
+  const named = words.map((word) => word.replace(/^-\w+:/, "")).filter((word) => !word.startsWith("-"));
+  const guess = await readShell(`"$_" ${quoted(named)}`, place);
+  const also = guess.requests
+    .flatMap((request) => request.also ?? [])
+    .filter(({ action }) => action === "read");
+  if (!PLAIN.test(text) || !/^[^=]+$/.test(name) || RUNS_TEXT.test(name) || PROVIDER.test(text))
+    return { requests: [{ ...script, also }], touches: guess.touches };
+
+  // Quoted, plain words mean the same to bash, whose reader knows the wrappers.
+  const { requests, touches = [] } = await readShell(quoted(words), place);
+  const reads = guess.touches?.map((touch) => ({ ...touch, action: "read" })) ?? [];
   return {
-    requests: requests.map((request) => {
-      if (request.resource.type === "script") return { ...request, resource: script.resource };
+    requests: requests.map((request) => ({
+      ...request,
+      resource: request.resource.type === "script" ? script.resource : request.resource,
+      also: [...(request.also ?? []), ...also],
       // Names have no case, and a rule may spell one either way.
-      return { ...request, looseId: true };
-    }),
-    touches,
+      looseId: true,
+    })),
+    touches: [...touches, ...reads],
   };
 };
+
+function quoted(words: readonly string[]): string {
+  return commandId(words.map((text) => ({ text, known: "text" })));
+}

@@ -1,7 +1,17 @@
 import { evaluate } from "./arithmetic.ts";
 import { apart, assign, ended, foldersOf, giveUp, type Outcome, type Shell } from "./shell.ts";
 import { childOf, joined, variable, withVariable } from "./state.ts";
-import { ANYTHING, EMPTY, either, type Field, isNumber, oneOf, type Value } from "./values.ts";
+import {
+  ANYTHING,
+  EMPTY,
+  either,
+  type Field,
+  isKnown,
+  isNumber,
+  oneOf,
+  orEmpty,
+  type Value,
+} from "./values.ts";
 import { isHarmless } from "./variables.ts";
 import { unwrap } from "./wrappers.ts";
 
@@ -35,16 +45,24 @@ const jump: Builtin = (shell) => {
 const declare =
   (isExport: boolean): Builtin =>
   (shell, words) => {
+    // What is made local comes back when the function ends, as it was here.
+    if (shell.isInFunction && !isExport) shell.jumps.push(shell.state);
+    const makesArrays = words.some((word) => isText(word, /^-a$/));
     for (const word of words) {
       if (isText(word, /^--$/) || (!isExport && isText(word, /^-a$/))) continue;
       const [, name, sign] = /^([A-Za-z_]\w*)(=|$)/.exec(word.text) ?? [];
       if (name === undefined || word.many || (!sign && word.known !== "text")) giveUp(shell);
       else {
         const texts = word.value.texts.map((text) => text.slice(name.length + 1));
-        const value = sign ? { ...word.value, texts } : either(variable(shell.state, name), oneOf([""]));
-        // Where the variable is an array, `declare` reads a value in parentheses as words to expand.
-        const couldBeList = value.other === "anything" || value.texts.some((text) => text.startsWith("("));
-        if (!isExport && sign && couldBeList && !word.isAssignment) giveUp(shell);
+        const given = word.value.other && !word.isAssignment ? ANYTHING : word.value;
+        const value = sign ? { ...given, texts } : either(variable(shell.state, name), oneOf([""]));
+        if (makesArrays) shell.arrays.add(name);
+        // Where the variable is an array, a value in parentheses is read as words to expand.
+        const couldBeList =
+          shell.arrays.has(name) &&
+          !(word.isAssignment && word.text.startsWith(`${name}=(`)) &&
+          !isKnown(value);
+        if (sign && (couldBeList || texts.some((text) => text.startsWith("(")))) giveUp(shell);
         assign(shell, name, value, isExport);
       }
     }
@@ -68,7 +86,7 @@ const read: Builtin = (shell, words) => {
     ([name, value]) => name === "r" || (name === "d" && isText(value ?? undefined, /^$/)),
   );
   const isLine = isWhole && names.length === 1 && shell.input.texts.length === 0;
-  return fill(shell, names, isLine ? either(shell.input, oneOf([""])) : ANYTHING);
+  return fill(shell, names, isLine ? orEmpty(shell.input) : ANYTHING);
 };
 
 const set: Builtin = (shell, words) => {
@@ -151,11 +169,7 @@ export const STEERING: ReadonlyMap<string, Builtin> = new Map(
 function mapfile(shell: Shell, words: readonly Field[]): Outcome {
   if (words.length !== 2 || !isText(words[0], /^-t$/)) giveUp(shell);
   shell.arrays.add(words.at(-1)?.text ?? "");
-  return fill(
-    shell,
-    words.slice(-1),
-    shell.input.texts.length === 0 ? either(shell.input, oneOf([""])) : ANYTHING,
-  );
+  return fill(shell, words.slice(-1), shell.input.texts.length === 0 ? orEmpty(shell.input) : ANYTHING);
 }
 
 const couldBe = ({ value }: Field, pattern: RegExp): boolean =>

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
 import { AutentError } from "@autent/core";
 import { lookAt } from "../../paths/canonical.ts";
-import { locate, type Place } from "../../paths/place.ts";
+import { locate, locateLink, type Place } from "../../paths/place.ts";
 import { hasWildcard, matcherOf, unquotePattern } from "./pattern.ts";
 
 const MOST_ENTRIES = 50_000;
@@ -43,6 +43,13 @@ export class Disk {
       at = join(reached, name);
     }
     return this.#at(at);
+  }
+
+  /** The link itself, if the path's last name is one. */
+  link(text: string, folder: string): Entry | undefined {
+    if (/\.\.|\/\.?$/.test(text) || !this.entry(text, folder)?.aliases.length) return undefined;
+    const place = locateLink(resolve(folder, text), folder);
+    return place && { ...place, kind: "file" };
   }
 
   /** What a glob matches, spelt as the shell would. Undefined if that is too much work, or isn't certain. */

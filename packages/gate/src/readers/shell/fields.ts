@@ -92,7 +92,7 @@ function expand(shell: Shell, tokens: readonly Token[]): Field[] {
   );
   const count = expansions.reduce((product, { value }) => product * value.texts.length, 1);
   const longest = expansions.reduce(
-    (sum, { value }) => sum + Math.max(0, ...value.texts.map((it) => it.length)),
+    (sum, { value }) => sum + value.texts.reduce((most, it) => Math.max(most, it.length), 0),
     text.length,
   );
   const isTooMany = count > MOST_CHOICES || (expansions.length > 0 && count * longest > LONGEST_CHOICES);
@@ -102,12 +102,13 @@ function expand(shell: Shell, tokens: readonly Token[]): Field[] {
     choices.push(split(tokens, choice).flatMap((pattern) => matched(shell, pattern)));
   }
   const isExact = !isTooMany && expansions.every(({ value }) => isKnown(value));
-  if (isExact && choices.length === 1) return choices[0] as Field[];
+  // Text beside an array joins only its first or last element.
+  const isArray = expansions.some((piece) => piece.many);
+  if (isArray && expansions[0]?.text !== text) return [fieldOf(text, ANYTHING, true)];
+  if (isExact && choices.length === 1 && !isArray) return choices[0] as Field[];
 
   let value = anyOf(choices.flat().map((field) => field.value));
-  let many =
-    expansions.some((piece) => piece.many) ||
-    choices.some((fields) => fields.length !== 1 || fields[0]?.many);
+  let many = isArray || choices.some((fields) => fields.length !== 1 || fields[0]?.many);
   if (!isExact) {
     const splits = expansions.some(
       (piece) => !piece.isQuoted && (isTooMany || !(isKnown(piece.value) || isNumber(piece.value))),

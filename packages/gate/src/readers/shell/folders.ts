@@ -49,8 +49,14 @@ export function changeFolder(shell: Shell, [name, ...words]: readonly Field[]): 
   if (name?.text === "pushd") ok = withVariable(ok, STACK, either(stack ?? EMPTY, from));
   // The stack may be deeper than this script made it.
   if (name?.text === "popd") ok = withVariable(ok, STACK, either(stack ?? EMPTY, ANYTHING));
+  // `cd gone/..` fails, though where it leads is there.
+  const isDirect = !to.texts.some((text) => /[^./]\/+\.\./.test(text));
   const isSure =
-    name?.text !== "popd" && !shell.hasChanged && isKnown(folders) && folders.texts.every(canEnter);
+    name?.text !== "popd" &&
+    isDirect &&
+    !shell.hasChanged &&
+    isKnown(folders) &&
+    folders.texts.every(canEnter);
   const isQuiet = name?.text === "cd" && target?.text !== "-";
   return {
     ...ended(shell, isQuiet ? EMPTY : ANYTHING),

@@ -57,7 +57,7 @@ export const read: BuiltInReader = async (text, place) => {
       if (!isKnown(value)) lose();
       for (const { entry } of files.entries(finding.file, lose)) {
         add(files.access(action, entry));
-        files.touches.push({ action, path: entry.path, recursive: false });
+        files.touch(action, entry.path);
       }
     } else {
       if (finding.kind === "script") unclear ??= finding.why;
@@ -65,9 +65,9 @@ export const read: BuiltInReader = async (text, place) => {
       isScript ||= id === undefined;
       const list = id === undefined ? script : add(command(id));
       for (const use of finding.files ?? []) files.add(list, use);
+      if (finding.kind === "command" && finding.mentions) files.mention(finding.mentions);
     }
   }
-  await files.finish();
 
   const all = [...requests.values()];
   if (isScript) {
@@ -76,19 +76,13 @@ export const read: BuiltInReader = async (text, place) => {
       access: opaqueRequest("script", text, place, [{ action: "execute", type: "command" }]),
       list: script,
     });
-    // Nobody can say what it does with a file that it names.
     const value = oneOf([...new Set(text.split(/[\s;&|<>()`'"=]+/))]);
-    for (const { entry } of files.entries({ value, folders: oneOf([cwd]) }, () => {})) {
-      files.touches.push({ action: "call", path: entry.path, recursive: false });
-    }
+    files.mention({ value, folders: oneOf([cwd]) });
   }
+  const touches = await files.finish();
   if (all.length === 0) all.push({ access: command(NOTHING), list: script });
   for (const [id, aside] of asides) all[0]?.list.also.set(id, aside);
-  return {
-    requests: all.map(({ access, list }) => completed(access, list)),
-    touches: files.touches,
-    unclear,
-  };
+  return { requests: all.map(({ access, list }) => completed(access, list)), touches, unclear };
 };
 
 function completed(access: Access, { also, unnamed }: FileList): Access {

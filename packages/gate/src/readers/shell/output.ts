@@ -116,6 +116,9 @@ export function outputOf(
       : { folders: named, search: {} };
   if (!listed) return ANYTHING;
   const { folders, search } = listed;
+  // A folder is seldom named like a file.
+  const hasEndings = search.only?.every((glob) => /^\*\.[\w.[\]]+$/.test(glob)) ?? false;
+  const areFiles = searched !== undefined || hasEndings || /^(?:git|rg)$/.test(words[0]?.text ?? "");
   const listings: Listing[] = [];
   for (const value of folders.length > 0 ? folders : [oneOf(["."])]) {
     if (value.other === "anything" || value.other === "operand") return ANYTHING;
@@ -124,7 +127,7 @@ export function outputOf(
     for (const { folder, cwd, search: own } of value.listings)
       listings.push({ folder, cwd, search: { ...search, followsLinks: own.followsLinks } });
     for (const folder of value.other ? ["."] : value.texts)
-      for (const cwd of cwds.texts) listings.push({ search, folder, cwd });
+      for (const cwd of cwds.texts) listings.push({ search, folder, cwd, areFiles });
   }
   return { texts: [], listings };
 }

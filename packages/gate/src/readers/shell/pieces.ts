@@ -9,10 +9,11 @@ import {
   type WordPart,
 } from "unbash";
 import { evaluate } from "./arithmetic.ts";
+import { foreseen } from "./foreseen.ts";
 import { matcherOf, quotePattern } from "./pattern.ts";
-import { apart, assign, foldersOf, giveUp, type Shell } from "./shell.ts";
+import { apart, assign, giveUp, type Shell } from "./shell.ts";
 import { joined, variable } from "./state.ts";
-import { ANYTHING, either, isKnown, isNumber, NUMBER, oneOf, type Value } from "./values.ts";
+import { ANYTHING, either, isKnown, isNumber, NUMBER, oneOf, orEmpty, type Value } from "./values.ts";
 
 /** Quoted text, or an expansion. */
 export interface Piece {
@@ -31,14 +32,21 @@ const quoted = (text: string): Piece => ({ text, isQuoted: true });
 
 /** Takes a word apart, and walks each script in it. */
 export function tokensOf(shell: Shell, word: Word): Token[] {
+  checkContinued(shell, word.text);
   return word.parts
     ? word.parts.flatMap((part) => partTokens(shell, part, false))
     : unquoted(shell, word.text);
 }
 
 /** A heredoc's text. */
-export function bodyTokens(shell: Shell, body: HereDocBody): Token[] {
+export function bodyTokens(shell: Shell, body: HereDocBody, isQuoted: boolean): Token[] {
+  if (!isQuoted) checkContinued(shell, body.text);
   return body.parts?.flatMap((part) => partTokens(shell, part, true)) ?? [quoted(body.text)];
+}
+
+/** A shell joins continued lines before it reads an expansion, and the parser does so after. */
+function checkContinued(shell: Shell, text: string): void {
+  if (/\$(?:\\\n|\w{1,256}\\\n[\w\\])/.test(text)) giveUp(shell);
 }
 
 function unquoted(shell: Shell, text: string): Token[] {
@@ -56,8 +64,6 @@ function partTokens(shell: Shell, part: WordPart, isQuoted: boolean): Token[] {
   const expansion = (value: Value, many = false): Token[] => [{ text: part.text, value, isQuoted, many }];
   switch (part.type) {
     case "Literal":
-      // A line that is continued in the middle of `$(` still opens a substitution.
-      if (/\$\\\n/.test(part.text)) giveUp(shell);
       return isQuoted ? [quoted(part.value)] : unquoted(shell, part.text);
     case "SingleQuoted":
       return [quoted(part.value)];
@@ -111,9 +117,7 @@ export function substitute(shell: Shell, script: ParsedScript | undefined): Valu
     return ANYTHING;
   }
   const { output } = apart(shell, shell.state, shell.input, () => shell.run(script));
-  const only = script.commands.length === 1 ? script.commands[0]?.command : undefined;
-  const isFolder = only?.type === "Command" && only.name?.text === "pwd" && only.end - only.pos === 3;
-  return isFolder && !shell.state.functions.has("pwd") ? foldersOf(shell) : either(output, oneOf([""]));
+  return foreseen(shell, script) ?? orEmpty(output);
 }
 
 /** Walks the expansions in arithmetic, and then judges it with a number in place of each. */
@@ -144,8 +148,8 @@ function parameter(shell: Shell, part: ParameterExpansionPart): Value {
   // `${!name}` evaluates any subscript in the value.
   if (!/^(?:\w+|[@*#?$!-])$/.test(name) || (prefix === "!" && !isAll) || (prefix && operation)) giveUp(shell);
   const held = variable(shell.state, name);
-  const isJoined = index?.text === "*" || (index !== undefined && !isAll && held.texts.length === 1);
-  const value = isJoined && held !== NUMBER ? either(held, ANYTHING) : held;
+  const value =
+    index?.text === "*" && held !== NUMBER ? either(held, ANYTHING) : index ? orEmpty(held) : held;
   const before = shell.state;
   const operand = (word: Word | undefined): Token[] => {
     const tokens = word ? tokensOf(shell, word) : [];

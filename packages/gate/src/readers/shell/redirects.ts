@@ -1,7 +1,7 @@
 import type { Redirect, Redirection } from "unbash";
 import { fieldsOf, joinedValue, wholeValue } from "./fields.ts";
 import { bodyTokens, substitute } from "./pieces.ts";
-import { foldersOf, giveUp, type Shell } from "./shell.ts";
+import { foldersOf, giveUp, noteChange, type Shell } from "./shell.ts";
 import { ANYTHING, anyOf, either, isKnown, oneOf, type Value } from "./values.ts";
 
 const NO_FILE = /^\/dev\/(?:null|stdout|stderr|tty|fd\/[12])$/;
@@ -30,9 +30,8 @@ export function redirect(shell: Shell, redirects: readonly Redirection[]): Redir
     if (each.type === "HereDoc") {
       const { delimiter, body } = each;
       // Shells differ on where such a heredoc ends.
-      if (!delimiter || /[$`\n]/.test(delimiter.text) || (!delimiter.quoted && /\$\\\n/.test(body.text)))
-        giveUp(shell);
-      held = joinedValue(shell, bodyTokens(shell, body));
+      if (!delimiter || /[$`\n]/.test(delimiter.text)) giveUp(shell);
+      held = joinedValue(shell, bodyTokens(shell, body, delimiter?.quoted ?? false));
       if (!isKnown(held)) held = either(oneOf([body.text]), ANYTHING);
     } else if (!each.target) giveUp(shell);
     else if (each.type === "HereString") held = wholeValue(shell, each.target);
@@ -78,7 +77,7 @@ function open(shell: Shell, { operator, target }: Redirect, number: number): Val
   for (const action of actions) {
     const texts = value.texts.filter((text) => !(action === "read" ? NO_FILE_TO_READ : NO_FILE).test(text));
     if (texts.length === 0 && isKnown(value)) continue;
-    if (action === "write") shell.hasChanged = true;
+    if (action === "write") noteChange(shell, texts);
     if (texts.includes("/dev/stdin")) giveUp(shell);
     shell.findings.push({
       kind: "redirect",

@@ -3,14 +3,26 @@ import { CHECKED, STEERING } from "./builtins.ts";
 import { replaced, splitFind } from "./find.ts";
 import { changeFolder, moved } from "./folders.ts";
 import { describe } from "./programs.ts";
-import { apart, assign, ended, foldersOf, giveUp, type Outcome, type Shell } from "./shell.ts";
+import { apart, assign, ended, foldersOf, giveUp, noteChange, type Outcome, type Shell } from "./shell.ts";
 import { childOf, withVariable } from "./state.ts";
-import { ANYTHING, anyOf, either, type Field, fieldOf, isKnown, literal, type Value } from "./values.ts";
+import {
+  ANYTHING,
+  anyOf,
+  either,
+  type Field,
+  fieldOf,
+  isKnown,
+  literal,
+  oneOf,
+  type Value,
+} from "./values.ts";
 import { unwrap, WRAPPERS, type Wrapped, type Wrapper } from "./wrappers.ts";
 
 const SHELLS = /^(?:ba|da|z|k|mk|a|rba)?sh$/;
 /** Their language isn't bash's. */
 const OTHER_SHELLS = /^(?:fish|t?csh|pwsh|powershell|cmd|nu|su|runuser|parallel)$/;
+/** They take a program as a word or as their input, in which a quoted string may be a file's name. */
+const RUNS_CODE = /^(?:node|deno|bun|tsx|python|ruby|perl|php|lua|sqlite3|g?awk)$/;
 const SHELL_FLAG = /^(?:-[celuxvo]+|--(?:login|noprofile|norc))$/;
 
 /** Runs a simple command's words in this shell, where the first may be a function or a builtin. */
@@ -83,9 +95,24 @@ function runProgram(shell: Shell, words: readonly Field[]): Value {
 
 function record(shell: Shell, fields: readonly Field[]): Value {
   const { words, files, output } = describe(shell, fields);
-  shell.findings.push({ kind: "command", words, files });
-  shell.hasChanged ||= !changesNothing(words);
+  const quoted = [...fields.map(({ text }) => text), ...shell.input.texts].flatMap(quotedIn);
+  const isOpen = quoted.length > 0 && RUNS_CODE.test(baseName(fields[0]?.text ?? ""));
+  shell.findings.push({
+    kind: "command",
+    words,
+    files,
+    mentions: isOpen ? { value: oneOf(quoted), folders: foldersOf(shell) } : undefined,
+  });
+  if (!changesNothing(words))
+    noteChange(
+      shell,
+      files.flatMap(({ action, value }) => (action === "write" ? value.texts : [])),
+    );
   return systemName(fields[0]) === undefined ? ANYTHING : output;
+}
+
+function quotedIn(text: string): string[] {
+  return text.match(/(?<=['"`])[^\s'"`]{1,1024}(?=['"`])/g) ?? [];
 }
 
 /** The program is one of several, or any. Its other words may still name files. */

@@ -21,7 +21,13 @@ export interface FileUse {
 }
 
 export type Finding =
-  | { readonly kind: "command"; readonly words: readonly Word[]; readonly files: readonly FileUse[] }
+  | {
+      readonly kind: "command";
+      readonly words: readonly Word[];
+      readonly files: readonly FileUse[];
+      /** Texts in a program that it runs, which may be names of files. */
+      readonly mentions?: Pick<FileUse, "value" | "folders">;
+    }
   /** A wrapper or a builtin that needs no allow, though a rule may still restrict it. */
   | { readonly kind: "aside"; readonly words: readonly Word[] }
   | { readonly kind: "redirect"; readonly file: FileUse }
@@ -44,7 +50,7 @@ export interface Shell {
   input: Value;
   /** A command so far may have changed the disk. */
   hasChanged: boolean;
-  /** An option has changed what globs match. */
+  /** Globs may match other names than they do now, as after a change of options. */
   hasGlobOptions: boolean;
   isInFunction: boolean;
   /** How many times the loops around this point have it walked. */
@@ -103,3 +109,9 @@ export function assign(shell: Shell, name: string, value: Value, isExported = fa
 }
 
 export const foldersOf = (shell: Shell): Value => variable(shell.state, "PWD");
+
+/** Notes that a command may have made these files. One that looks like a flag would be one, if a later glob matched it. */
+export function noteChange(shell: Shell, names: readonly string[]): void {
+  shell.hasChanged = true;
+  shell.hasGlobOptions ||= names.some((name) => /(?:^|\/)-[^/]+$/.test(name));
+}

@@ -47,12 +47,15 @@ export function joined(first: State, second: State): State {
     : result;
 }
 
-/** Gives up on the variables that a loop keeps changing. */
+/** Gives up on the variables that a loop keeps changing. It is `before` itself if that has been done already. */
 export function widened(before: State, after: State): State {
-  let result = after;
+  const isSame = after.functions === before.functions && after.parameters === before.parameters;
+  let result =
+    isSame && after.isPastExit === before.isPastExit ? before : { ...after, variables: before.variables };
   for (const [name, value] of after.variables) {
     const old = variable(before, name);
-    if (value !== old) result = withVariable(result, name, isNumber(value) ? NUMBER : either(old, ANYTHING));
+    const wide = value === old ? old : isNumber(value) ? NUMBER : either(old, ANYTHING);
+    if (wide !== old) result = withVariable(result, name, wide);
   }
   return result;
 }

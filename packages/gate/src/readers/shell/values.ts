@@ -8,6 +8,8 @@ export interface Listing {
   readonly folder: string;
   /** Where the program ran. */
   readonly cwd: string;
+  /** None of the names is a folder's. */
+  readonly areFiles?: boolean;
 }
 
 /** From most to least known. A `token`, such as a commit's hash, is no flag and names no file. An `operand` is no flag. */
@@ -72,4 +74,9 @@ export function anyOf(values: readonly Value[]): Value {
   const texts = oneOf([...new Set(values.flatMap((value) => value.texts))]);
   const rest = values.filter((value) => !isKnown(value)).map((value) => ({ ...value, texts: [] }));
   return [texts, ...rest].reduce(either, EMPTY);
+}
+
+/** A command may print nothing, which matters only where no more is known of it. */
+export function orEmpty(value: Value): Value {
+  return isKnown(value) ? either(value, oneOf([""])) : value;
 }

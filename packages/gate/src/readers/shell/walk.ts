@@ -219,7 +219,7 @@ function loop(shell: Shell, round: () => Outcome): Outcome {
     const outcome = round();
     const end = joined(start, shell.jumps.slice(jumps).reduce(joined, settled(outcome)));
     shell.state = count < 2 ? end : widened(start, end);
-    if (end === start && hasChanged === shell.hasChanged && hasGlobOptions === shell.hasGlobOptions) {
+    if (shell.state === start && hasChanged === shell.hasChanged && hasGlobOptions === shell.hasGlobOptions) {
       return ended(shell, outcome.output);
     }
     start = shell.state;
