@@ -2,6 +2,7 @@
 
 export {
   type ApprovalAnswer,
+  type ApprovalChoice,
   type ApprovalPrompt,
   type Approver,
   acceptPin,
