@@ -7,12 +7,18 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { tempDir } from "../../../dev/src/helpers.ts";
 import { runs, seed } from "../../../dev/test/proof/settings.ts";
 import { read } from "../../src/readers/shell/index.ts";
-import { mangled, scrapsOf, scriptOf, seeded } from "./scripts.ts";
+import { HIDDEN, mangled, scrapsOf, scriptOf, seeded } from "./scripts.ts";
 
 const { limits } = await createAutent({ store: memoryStore() });
 const REAL = ["bash", "sh", "env", "timeout", "nice", "nohup", "stdbuf", "setsid", "xargs", "find"];
 const LOG = `#!/bin/sh\ncd -P .\nprintf '%s\\0' "$PWD" "\${0##*/}" "$@" '<end>' >&9\n`;
-const STUBS = { pass: LOG, cat: LOG, hidden: LOG, fail: `${LOG}exit 1`, say: `${LOG}echo 'r[$(hidden)]'` };
+const STUBS = {
+  pass: LOG,
+  cat: `${LOG}[ $# != 0 ] || while IFS= read -r line; do printf '%s\\n' "$line"; done`,
+  hidden: LOG,
+  fail: `${LOG}exit 1`,
+  say: `${LOG}echo 'r[$(hidden)]'`,
+};
 const FILES = [
   "a.txt",
   "b.txt",
@@ -145,6 +151,23 @@ describe.runIf(process.platform === "linux")("against bash", { timeout: runs(240
     const { clear, faults } = await compare(scrapsOf, count);
     expect(faults).toEqual([]);
     expect(clear / count).toBeGreaterThan(0.2);
+  });
+
+  test("text that starts a program by a detour is opaque", async () => {
+    const { place, run } = scratch();
+    for (const detour of HIDDEN) {
+      const script = `w=ab; ${detour}`;
+      expect
+        .soft(
+          run(script).started.map(([name]) => name),
+          script,
+        )
+        .toContain("hidden");
+      expect(
+        (await read(script, place)).requests.map(({ resource }) => resource.type),
+        script,
+      ).toContain("script");
+    }
   });
 
   test.each([

@@ -32,7 +32,7 @@ test("files are followed through folders, links, variables and listings", async 
   const box = await project({ rules: WIDE, files: KEYS });
   symlinkSync("keys/inner", join(box.dir, "inner"));
   await check(
-    String.raw`
+    `
     deny  cd keys && cat id
     deny  cd gone; cat keys/id
     allow cd src; cat keys/id
@@ -73,6 +73,7 @@ test("files are followed through folders, links, variables and listings", async 
     allow cat dist/index.js
     ask   echo > "$OUT"
     allow ls src | xargs cat
+    allow b=$(git branch --show-current); git diff origin/$b..HEAD
     ask   find . -name '*.ts' -o -name id | xargs cat
     ask   find . -name '*.ts' -o -exec cat {} +
     ask   find . ! -name '*.ts' | xargs cat
@@ -127,7 +128,7 @@ test("a wrapper needs no allow, whatever rule is for all other commands", async 
 
 test("the policy may be read and the database may not, whatever the rules say", async () => {
   await check(
-    String.raw`
+    `
     allow cat autent.yaml && git diff autent.yaml && grep -n deny *.yaml
     allow git commit -m "Tidy autent.yaml"
     allow ls -l state/auth.db

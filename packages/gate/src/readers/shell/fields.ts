@@ -20,6 +20,9 @@ import {
 } from "./values.ts";
 
 const PLAIN = /^[\w./:=@%+,-]+$/;
+/** A range of commits, or an ancestor of one, with a NUL for each unknown part. */
+const REVISIONS =
+  /^(?:\w[\w/-]*\.{2,3})?(?:origin\/)?\0(?:[~^]\d*)*(?:\.{2,3}(?:(?:origin\/)?\0|\w[\w/-]*)?)?$/;
 const MOST_CHOICES = 2048;
 const LONGEST_CHOICES = 1 << 20;
 
@@ -134,8 +137,8 @@ function unknownPart(
     .map((token) => (typeof token === "string" ? token : token.value ? "\0" : token.text))
     .join("");
   const areTokens = expansions.every(({ value }) => value.other === "token" && value.listings.length === 0);
-  // A range of commits, or an ancestor of one.
-  if (areTokens && /^(?:\w[\w/-]*\.{2,3})?\0(?:[~^]\d*)*(?:\.{2,3}(?:\0|\w[\w/-]*)?)?$/.test(around)) {
+
+  if (areTokens && REVISIONS.test(around)) {
     return { texts: [], listings: [], other: "token" };
   }
   const start = around.startsWith("\0") && only && isKnown(only.value) ? only.value.texts : [around];

@@ -57,6 +57,8 @@ export function runWords(shell: Shell, words: readonly Field[], seesFunctions = 
     shell.findings.push({ kind: "aside", words: [first] });
     return runWords(shell, inner.command, false);
   }
+  // It is there for its redirects.
+  if (name === "exec" && rest.length === 0) return ended(shell);
   const output = runProgram(shell, words);
   return (steer ?? CHECKED.get(name))?.(shell, rest) ?? ended(shell, output);
 }
@@ -72,6 +74,8 @@ function runProgram(shell: Shell, words: readonly Field[]): Value {
   const isSystem = systemName(first) === name;
   const wrapper = WRAPPERS.get(name);
   const wrapped = wrapper && unwrap(wrapper, words);
+  if (name === "xargs" && isSystem && wrapped?.command.length === 0 && !wrapped.isUnclear)
+    return record(shell, [literal("echo"), fieldOf("$@", ANYTHING, true)]);
   if (wrapped?.isUnclear || OTHER_SHELLS.test(name)) giveUp(shell);
   if (wrapper && wrapped?.command.length) {
     if (isSystem && !wrapper.isCommand)

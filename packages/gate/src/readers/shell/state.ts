@@ -1,5 +1,5 @@
 import type { Function as Definition } from "unbash";
-import { ANYTHING, either, type Field, isNumber, NUMBER, type Value } from "./values.ts";
+import { ANYTHING, either, type Field, isNumber, NUMBER, TOKEN, type Value } from "./values.ts";
 
 /** What the shell could be like at one point of a script. It is never changed, so branches can share it. */
 export interface State {
@@ -17,7 +17,7 @@ const NUMERIC = /^(?:[?$!#]|RANDOM|SECONDS|LINENO|EPOCHSECONDS|BASHPID|PPID|E?UI
 
 export function variable(state: State, name: string): Value {
   if (NUMERIC.test(name)) return NUMBER;
-  if (!/^[1-9]$/.test(name)) return state.variables.get(name) ?? ANYTHING;
+  if (!/^[1-9]$/.test(name)) return state.variables.get(name) ?? (name === "USER" ? TOKEN : ANYTHING);
   const upTo = state.parameters?.slice(0, Number(name));
   if (!upTo || upTo.some(({ many }) => many)) return ANYTHING;
   return upTo[Number(name) - 1]?.value ?? { texts: [""], listings: [] };
