@@ -72,6 +72,7 @@ rules:
       - { type: path, id: "**/.env" }
       - { type: path, id: "**/.env.*" }
       - { type: path, id: ~/.claude/.credentials.json }
+  # An exception to "secrets", which `autent policy check` points out.
   - id: read-templates
     effect: allow
     priority: 1
