@@ -10,6 +10,7 @@ const RUNS_TEXT =
 
 /** A drive of variables or functions, which no rule on paths could name. */
 const PROVIDER = /(?:^|[ :])(?:env|variable|function|alias):/i;
+const NOT_PLAIN = "Of PowerShell, only one command in plain words is read.";
 
 /** Reads PowerShell: plain words are a command, and all else is a script. */
 export const read: BuiltInReader = async (text, place) => {
@@ -26,10 +27,10 @@ export const read: BuiltInReader = async (text, place) => {
     .flatMap((request) => request.also ?? [])
     .filter(({ action }) => action === "read");
   if (!PLAIN.test(text) || !/^[^=]+$/.test(name) || RUNS_TEXT.test(name) || PROVIDER.test(text))
-    return { requests: [{ ...script, also }], touches: guess.touches };
+    return { requests: [{ ...script, also }], touches: guess.touches, unclear: NOT_PLAIN };
 
   // Quoted, plain words mean the same to bash, whose reader knows the wrappers.
-  const { requests, touches = [] } = await readShell(quoted(words), place);
+  const { requests, touches = [], unclear } = await readShell(quoted(words), place);
   const reads = guess.touches?.map((touch) => ({ ...touch, action: "read" })) ?? [];
   return {
     requests: requests.map((request) => ({
@@ -40,6 +41,7 @@ export const read: BuiltInReader = async (text, place) => {
       looseId: true,
     })),
     touches: [...touches, ...reads],
+    unclear,
   };
 };
 
