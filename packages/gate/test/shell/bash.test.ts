@@ -153,7 +153,7 @@ describe.runIf(process.platform === "linux")("against bash", { timeout: runs(240
     expect(clear / count).toBeGreaterThan(0.2);
   });
 
-  test("text that starts a program by a detour is opaque", async () => {
+  test("text that starts a program by a detour is opaque, or has that program judged", async () => {
     const { place, run } = scratch();
     for (const detour of HIDDEN) {
       const script = `w=ab; ${detour}`;
@@ -163,10 +163,13 @@ describe.runIf(process.platform === "linux")("against bash", { timeout: runs(240
           script,
         )
         .toContain("hidden");
-      expect(
-        (await read(script, place)).requests.map(({ resource }) => resource.type),
-        script,
-      ).toContain("script");
+      const { requests } = await read(script, place);
+      expect
+        .soft(
+          requests.some(({ resource }) => resource.type === "script" || resource.id === "hidden"),
+          script,
+        )
+        .toBe(true);
     }
   });
 

@@ -108,6 +108,9 @@ test("what could run other code asks, even where all else is allowed", async () 
     ask   bash -i -c ls
     ask   bash /dev/stdin
     ask   sh -c '((1))'
+    ask   sh -c 'pushd src; cat keys/id'
+    ask   sh -c "cat $'a'"
+    allow zsh -lc 'ls src/{a,b}'
     ask   ls &> log rm
     ask   f() { f; }; f
     ask   v=r; $v\⏎m x

@@ -36,7 +36,7 @@ const SETTINGS = list(`
 export const HIDDEN = list(`
   v=$(say); : $((v))  v=$(say); [[ $v -eq 1 ]]  v=$(say); : #{r[v]}  v=$(say); : #{w:v}  v=$(say); : #{!v}  v='$(hidden)'; : #{v@P}
   test -v "$(say)"  printf -v "$(say)" x  read "$(say)" <<< x  let "$(say)"  r=(1); unset "$(say)"  declare "$(say)=1"
-  v=hid; #{v}den  eval hid''den  echo hidden | sh  env -S hidden  n=$(say); ((n = 1/0)); ((n))  v=$(say); r[v]=1  v=$(say); r=([v]=1)
+  v=hiden; #{v/d/dd}  eval hid''den  echo hidden | sh  env -S hidden  n=$(say); ((n = 1/0)); ((n))  v=$(say); r[v]=1  v=$(say); r=([v]=1)
   PS4='$(hidden)'; set -x; :  declare -i n; n=$(say)  mapfile -C hidden -c 1 r <<< x  v='-exec hidden ;'; find . $v  : >&'$(hidden)'
   r=(1); declare r='($(hidden))'  v=$(say); for ((n=v; 0; )); do :; done  n=1; for v in 1 2; do : $((n)); n=$(say); done
 `).map((text) => text.replaceAll("#{", "${"));

@@ -1,4 +1,4 @@
-import type { Assignment, Command, Redirection, TestExpression } from "unbash";
+import type { Assignment, Command, Redirection, TestExpression, Word } from "unbash";
 import { fieldsOf, wholeValue } from "./fields.ts";
 import { subscript } from "./pieces.ts";
 import { redirect } from "./redirects.ts";
@@ -17,8 +17,12 @@ import {
   type Value,
 } from "./values.ts";
 
+const BASH_PARTS = /^(?:AnsiCQuoted|LocaleString|BraceExpansion)$/;
+const BASH_BUILTINS = /^(?:pushd|popd|declare|typeset|let|shopt|mapfile|readarray|builtin)$/;
+
 export function simpleCommand(shell: Shell, node: Command): Outcome {
   const { name, args, prefix, redirects } = node;
+  if (shell.isOtherShell && usesBash(node)) giveUp(shell, "means one thing to bash and another to sh");
   const words: Field[] = [];
   for (const word of name ? [name, ...args] : args) {
     shell.spend(1);
@@ -57,6 +61,23 @@ export function simpleCommand(shell: Shell, node: Command): Outcome {
     }
     return runWords(shell, words);
   });
+}
+
+function usesBash({ name, args, prefix, redirects }: Command): boolean {
+  const differs = (word: Word | Assignment | Redirection): boolean => {
+    if (word.type === "Assignment") return word.append || word.value.type !== "Word" || differs(word.value);
+    if (word.type !== "Word")
+      return (
+        word.operator.startsWith("&") || (word.type !== "HereDoc" && !!word.target && differs(word.target))
+      );
+    const parts = word.parts ?? [];
+    return (
+      /^\w+=~/.test(word.text) ||
+      parts.some(({ type, text }) => BASH_PARTS.test(type) || (type === "Glob" && text.startsWith("[^")))
+    );
+  };
+  const isBuiltin = BASH_BUILTINS.test(name?.value ?? "");
+  return isBuiltin || [...(name ? [name] : []), ...args, ...prefix, ...redirects].some(differs);
 }
 
 /** If a redirect fails, the command doesn't run. */

@@ -205,7 +205,7 @@ function runShell(shell: Shell, words: readonly Field[], isSystem: boolean): Val
       if (!/^(?:pipefail|errexit|nounset)$/.test(words[++at]?.text ?? "")) giveUp(shell);
   }
   const [operand, , ...parameters] = words.slice(at);
-  const isBash = baseName(words[0]?.text ?? "") === "bash";
+  const isBash = /^(?:ba|z)sh$/.test(baseName(words[0]?.text ?? ""));
   if (hasText && operand) {
     if (isSystem) shell.findings.push({ kind: "aside", words: words.slice(0, at) });
     else record(shell, words.slice(0, at));

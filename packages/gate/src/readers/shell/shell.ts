@@ -55,7 +55,7 @@ export interface Shell {
   isInFunction: boolean;
   /** How many times the loops around this point have it walked. */
   rounds: number;
-  /** The text goes to a shell that may not be bash. */
+  /** The text goes to a shell that may lack what bash and zsh add to POSIX. */
   isOtherShell: boolean;
   /** The names that have been given elements, which a plain assignment leaves in place. */
   readonly arrays: Set<string>;

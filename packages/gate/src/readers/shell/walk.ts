@@ -188,6 +188,7 @@ function cases(shell: Shell, node: Case): Outcome {
 function forEach(shell: Shell, node: For | Select): Outcome {
   const fields = node.wordlist?.flatMap((word) => fieldsOf(shell, word)) ?? shell.state.parameters;
   const name = node.name.text;
+  if (shell.isOtherShell && node.wordlist?.some(({ text }) => /\$['"]|(?<!\$)\{/.test(text))) giveUp(shell);
   if (node.type === "Select") assign(shell, "REPLY", ANYTHING);
   const isFew =
     fields && fields.length > 0 && fields.length * shell.rounds <= FEW ** 2 && fields.length <= FEW;
