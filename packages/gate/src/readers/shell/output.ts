@@ -109,7 +109,7 @@ export function outputOf(
   const named = use.files.filter(({ word, text }) => text === words[word]?.text).map(valueAt);
   const lister = LISTERS.get(baseName(words[0]?.text ?? ""));
   const { folders: searched, ...filters } = use.search ?? { folders: undefined };
-  const listed = searched
+  const listed: Listed | undefined = searched
     ? { folders: searched.map(valueAt), search: filters }
     : lister
       ? lister(words, named)
