@@ -139,7 +139,6 @@ test.each([
     ["deny, resources: { type: email, attributes: { domain: bü.test } }"],
     /^pattern .*"xn--b-eha.test"/,
   ],
-  [WEB, ["allow, resources: { type: url, attributes: { host: a.test } }"], /^pattern .*any scheme/],
   [REPO, ["deny, resources: { type: repo, id: shop }"], /^pattern .*"owner\/repo"/],
   [REMOTE, ["deny, resources: { type: path, id: ./secrets/** }"], /^pattern .*type: remote-path/],
   [REMOTE, ["deny, resources: { type: remote-path, id: ./secrets/ }"], /^pattern .*"secrets\/\*\*"/],
@@ -193,7 +192,7 @@ test.each([
   ],
   [reader("mysql"), ["deny, resources: { type: table, id: Users }", "ask, resources: { type: statement }"]],
   [MAIL, ["deny, resources: { type: email, id: '*@Example.com' }"]],
-  [WEB, ["allow, resources: { type: url, attributes: { host: a.test, scheme: '*' } }"]],
+  [WEB, ["allow, resources: { type: url, attributes: { host: a.test } }"]],
   [REPO, ["allow, resources: [{ type: repo, id: acme/* }, { type: repo, id: '**' }]"]],
   [REMOTE, ["deny, resources: { type: path, id: '**/.env' }"]],
 ])("has nothing against %#: %s%j", async (head, rules) => {

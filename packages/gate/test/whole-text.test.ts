@@ -51,10 +51,18 @@ test.each([
   expect(await codeOf(rules, command)).toBe(right);
 });
 
+test("an unknown program's file asks where writing it is denied, and not where that only asks", async () => {
+  const writes = (effect) => [all("allow"), { ...on(effect, "path", "**/.env"), actions: ["write"] }];
+  expect(await codeOf(writes("deny"), "mytool .env")).toBe("ask");
+  expect(await codeOf(writes("ask"), "mytool .env")).toBe("allow");
+  expect(await codeOf(writes("ask"), "touch .env")).toBe("ask");
+});
+
 test("a mapping keeps its own action and type", async () => {
   const rules = [{ effect: "allow", actions: ["start"] }, on("deny", "job", "rm *")];
   const codes = [];
-  for (const command of ["ls | wc", "ls; rm x", 'eval "$X"']) codes.push(await codeOf(rules, command, { tool: "job" }));
+  for (const command of ["ls | wc", "ls; rm x", 'eval "$X"'])
+    codes.push(await codeOf(rules, command, { tool: "job" }));
   expect(codes).toEqual(["allow", "deny", "ask"]);
 });
 

@@ -114,6 +114,7 @@ function readRequests(input: Record<string, unknown>, limits: Limits): Access[] 
       if (room < 0) throw new Malformed("its also lists hold more than twice limits.requestsPerCall");
       access.also = Array.from(also, (other) => {
         const named = readNamed(other, limits);
+        if (other.guess === true) return { ...named, maybe: true, guess: true };
         return other.maybe === true ? { ...named, maybe: true } : named;
       });
     }

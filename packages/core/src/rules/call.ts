@@ -19,9 +19,10 @@ export interface Named {
 export interface Access extends Named {
   /**
    * Other requests that this one amounts to. A deny or ask rule that names one's resource holds too.
-   * With `maybe`, the call could make that request, so a deny on it only asks.
+   * With `maybe`, the call could make that request, so a deny on it only asks. With `guess`, there is
+   * little reason to think so: a deny asks, and an ask rule has no say.
    */
-  also?: readonly (Named & { maybe?: boolean })[];
+  also?: readonly (Named & { maybe?: boolean; guess?: boolean })[];
   /** What it may do to resources that can't be named. While any such is denied or asked for, an allow only asks. */
   opaque?: readonly { action: string; type: string }[];
   /** It is one of several independent things that the call does, so a wide yes covers it by itself. */

@@ -38,7 +38,7 @@ export function judgeRequest(judging: Judging, target: Target, request: Access):
     verdicts.held = stricter(verdicts.held, asLocalPath(judging, target, request, verdicts.own));
   for (const other of request.also ?? []) {
     const { held } = judgeNamed(judging, retarget(target, other), other);
-    if (!held || held.effect === "allow") continue;
+    if (!held || held.effect === "allow" || (other.guess && held.effect === "ask")) continue;
     // Nor does a rule for all commands hold for a wrapper such as `timeout`, which needs no allow.
     const rules = held.rules.filter(other.resource.type === "command" ? namesId : namesResource);
     if (rules.length === 0) continue;

@@ -31,7 +31,8 @@ function answer(condition, value, isNegated = false) {
 
 /** The answer for each value that a path leads to. */
 function answers(condition, value, [step, ...rest]) {
-  const hasNoItem = value === undefined ? [step, ...rest].includes("[]") : step === "[]" && value?.length === 0;
+  const hasNoItem =
+    value === undefined ? [step, ...rest].includes("[]") : step === "[]" && value?.length === 0;
   if (hasNoItem && value !== "") return [Math.floor(answer(condition, undefined))];
   if (step === undefined || value === undefined) return [answer(condition, value)];
   if (value === null || typeof value !== "object" || Array.isArray(value) !== (step === "[]"))

@@ -189,7 +189,12 @@ export class ServerMap {
         resource: { namespace, type: "path" },
         ...defined({ token, narrow: await this.narrow() }),
       });
-    return searcherFor({ ...this.site, namespace, patterns, guarded: this.#protection.unreadable });
+    // Few calls search, so the rest shouldn't pay for setting one up.
+    let search: Search | undefined;
+    return (wanted) => {
+      search ??= searcherFor({ ...this.site, namespace, patterns, guarded: this.#protection.unreadable });
+      return search(wanted);
+    };
   }
 
   #mappingOf(tool: string): readonly RequestMapping[] | MappingFunction {

@@ -29,16 +29,6 @@ export function urlProblem({
   return undefined;
 }
 
-/** An allow on a host with no scheme is meant for its web pages. */
-export function hostAlone(
-  { id = "*", attributes = {} }: ResourcePattern,
-  kinds: readonly Kind[],
-): string | undefined {
-  if (id !== "*" || !attributes.host || attributes.scheme || !kinds.some(({ type }) => type === "url"))
-    return undefined;
-  return 'allows a host under any scheme, such as ftp:, gopher: or an app\'s own. Add scheme: https beside it, or scheme: "*" if that is meant.';
-}
-
 /** What a resource asks for that none of the kinds of request that it fits can have. */
 export function absentPart(
   { type, id, attributes = {} }: ResourcePattern,

@@ -9,7 +9,7 @@ import { conditionProblems } from "./conditions.ts";
 import type { Outline } from "./outline.ts";
 import { type Disk, pathProblems } from "./path-ids.ts";
 import { readerIdProblem } from "./reader-ids.ts";
-import { absentPart, hostAlone, urlProblem } from "./resource-ids.ts";
+import { absentPart, urlProblem } from "./resource-ids.ts";
 import { typoOf } from "./typos.ts";
 import { unmatchedParts } from "./unmatched.ts";
 
@@ -95,7 +95,6 @@ export function ruleChecker({ rules, servers, listing, disk }: Setting): RuleChe
       add("pattern", isKnown && !isMisread && readerIdProblem(rule, resource, fitting));
       if (!restricts) {
         add("unmatched", isOurs && absentPart({ attributes: resource.attributes }, fitting));
-        add("pattern", hostAlone(resource, fitting));
         continue;
       }
       const isOursToo = isOurs || (isKnown && (resource.type === "url" || resource.type === "tool"));

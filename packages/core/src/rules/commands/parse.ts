@@ -14,6 +14,7 @@ interface Level {
 const FLAG = /^(!{0,2})([^=?>]+|\?)(==|=|\?|>)?(.*)$/;
 const UNLISTED: Program = {};
 const levels = new WeakMap<Program, Level>();
+const variations = new WeakMap<Program, (readonly [string[], NonNullable<Program["when"]>[string]])[]>();
 const indexes = new WeakMap<Table, Map<string, readonly [string, Program]>>();
 
 /** The row that has this among its names, and its first name. */
@@ -169,7 +170,8 @@ export function parseCommand(words: readonly Word[], program: Program = UNLISTED
     kinds: level.kinds,
   };
   for (const name of level.program.implies?.(call) ?? []) add(name, level.kinds.get(name), false, 0);
-  return { ...call, program: varied(level.program, flags, path.length) };
+  call.program = varied(level.program, flags, path.length);
+  return call;
 }
 
 /** With no flags to go by, `-auto-approve` is taken for one flag, and `-rf` for two. npm takes `-script-shell` too. */
@@ -195,8 +197,12 @@ function varied(program: Program, flags: readonly Flag[], depth: number): Progra
   if (!program.when || flags.length === 0) return program;
   const present = new Set(flags.flatMap((flag) => (flag.depth === depth ? flag.names : [])));
   let result = program;
-  for (const [names, change] of Object.entries(program.when)) {
-    if (!names.split("|").some((name) => present.has(name))) continue;
+  const changes =
+    variations.get(program) ??
+    Object.entries(program.when).map(([names, change]) => [names.split("|"), change] as const);
+  variations.set(program, changes);
+  for (const [names, change] of changes) {
+    if (!names.some((name) => present.has(name))) continue;
     const search = change.search ? { ...result.search, ...change.search } : (change.search ?? result.search);
     result = { ...result, ...change, search };
   }

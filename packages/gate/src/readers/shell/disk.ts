@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
 import { AutentError } from "@autent/core";
 import { lookAt } from "../../paths/canonical.ts";
@@ -20,6 +20,17 @@ export interface Entry extends Place {
 export function couldBeFile(text: string): boolean {
   if (text === "" || text.length > 4096 || text.includes("\0") || !text.isWellFormed()) return false;
   return text.length < 64 || text.split("/").every((name) => Buffer.byteLength(name) <= 255);
+}
+
+/** Folders on disks that tell letter cases apart. To find that out takes more system calls than the rest of a reading. */
+const exactFolders = new Set<string>();
+
+function isRealFolder(path: string): boolean {
+  try {
+    return realpathSync.native(`${path}/`) === path;
+  } catch {
+    return false;
+  }
 }
 
 /** The disk as one reading sees it. Nothing is looked at twice, and the work has a bound. */
@@ -128,8 +139,11 @@ export class Disk {
       const aliases = folder.aliases.map((alias) => join(alias, name));
       place = { path: join(folder.path, name), aliases, caseless: false };
     } else {
+      if (exactFolders.has(path) && isRealFolder(path)) return { path, aliases: [], caseless: false, kind: "folder" };
       place = locate(path, path);
       stats = lookAt(place.path);
+      if (exactFolders.size >= MOST_PLACES) exactFolders.clear();
+      if (stats?.isDirectory() && !place.caseless) exactFolders.add(place.path);
     }
     return { ...place, kind: stats && (stats.isDirectory() ? "folder" : "file") };
   }

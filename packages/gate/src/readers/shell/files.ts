@@ -90,7 +90,8 @@ export class Files {
         this.#search(list, action, entry, text, { ...search, cwd });
       if (search) continue;
       this.#keep(list, this.access(action, entry));
-      if (isGuess && entry.kind === "file") this.#keep(list, { ...this.access("write", entry), maybe: true });
+      if (isGuess && entry.kind === "file")
+        this.#keep(list, { ...this.access("write", entry), maybe: true, guess: true });
       this.touch(isGuess ? "call" : action, entry.path, recursive);
     }
     for (const listing of value.listings) this.#addListed(list, use, listing);
@@ -128,7 +129,8 @@ export class Files {
 
   #keep(list: FileList, other: Other): void {
     const key = `${other.action} ${other.resource.id} ${other.aliases ?? ""}`;
-    if (!other.maybe || !list.also.has(key)) list.also.set(key, other);
+    const known = list.also.get(key);
+    if (!other.maybe || !known || known.guess) list.also.set(key, other);
   }
 
   #search(

@@ -23,7 +23,7 @@ const spelt = z.object({
   includes: z.string().optional(),
 });
 const access = spelt.extend({
-  also: z.array(spelt.extend({ maybe: z.boolean().optional() })).optional(),
+  also: z.array(spelt.extend({ maybe: z.boolean().optional(), guess: z.boolean().optional() })).optional(),
   opaque: z.array(z.object({ action: z.string(), type: z.string() })).optional(),
   separate: z.boolean().optional(),
   partOf: spelt.optional(),
