@@ -72,7 +72,7 @@ rules:
       - { type: path, id: "**/.env" }
       - { type: path, id: "**/.env.*" }
       - { type: path, id: ~/.claude/.credentials.json }
-  # An exception to "secrets", which `autent policy check` points out.
+  # An exception to "secrets".
   - id: read-templates
     effect: allow
     priority: 1
@@ -104,7 +104,7 @@ subagents:
     scope:
       - { actions: [read, fetch, search, call] }
       - { commands: [read-only] }
-      # So that a line with shell syntax in it is left to the rules, and asks where they do.
+      # So that a line which can't be read asks, and isn't refused.
       - { resources: [{ type: script }] }
   Plan: *reader
   claude-code-guide: *reader

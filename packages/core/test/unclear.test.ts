@@ -91,3 +91,12 @@ describe("commands", () => {
     await expect(signedIn({ rules: [{ ...never, ...other }] })).rejects.toThrow(/entry of their own/);
   });
 });
+
+test("explain shows an amount that no budget could take, and spends nothing", async () => {
+  const limit = { sum: "args.amount", max: 500, per: "1d", over: "ask" };
+  const { autent, token } = await signedIn({ rules: [{ ...wide, limit }] });
+  const codes = [];
+  for (const amount of [400, 400, 600, -5])
+    codes.push((await autent.explain({ token, ...on("job", "a"), context: { args: { amount } } })).code);
+  expect(codes).toEqual(["allow", "allow", "grant_required", "deny"]);
+});

@@ -4,7 +4,8 @@ import { fileURLToPath } from "node:url";
 
 const folder = new URL("../", import.meta.url);
 const vitest = fileURLToPath(new URL("node_modules/vitest/vitest.mjs", folder));
-const filters = process.argv.length > 2 ? process.argv.slice(2) : ["test/proof/", "gate/test/sql/", "gate/test/shell/"];
+const filters =
+  process.argv.length > 2 ? process.argv.slice(2) : ["test/proof/", "gate/test/sql/", "gate/test/shell/"];
 
 const { status } = spawnSync(process.execPath, [vitest, "run", ...filters], {
   cwd: fileURLToPath(folder),

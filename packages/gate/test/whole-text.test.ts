@@ -45,6 +45,9 @@ test.each([
   [[all("allow"), on("deny", "path", "**/.env")], "cat < .env", "deny"],
   [[readOnly, on("deny", "script")], "ls src/a | wc -l", "allow"],
   [[readOnly, on("deny", "script")], 'eval "$X"', "deny"],
+  [[on("allow", "script")], "rm x 2>&1", "allow"],
+  [[readOnly, on("allow", "script")], "rm x 2>&1", "deny"],
+  [[readOnly, on("allow", "script"), all("ask", -1)], "rm x 2>&1", "ask"],
   [[readOnly, all("ask", -1)], "env rm x", "ask"],
   [[{ effect: "allow", commands: ["timeout"] }], "timeout 5 rm x", "deny"],
 ])("%j, and %s", async (rules, command, right) => {
@@ -70,5 +73,8 @@ test("a scope covers what it names as a whole, but a wrapper's entry covers noth
   const exact = [{ resources: [{ type: "script", id: { exact: "(ls | wc)" } }] }];
   expect(await codeOf([all("allow")], "ls | wc", { scope: exact })).toBe("allow");
   expect(await codeOf([all("allow")], "ls | rm", { scope: exact })).toBe("deny");
+  const reader = [{ commands: ["read-only"] }, { resources: [{ type: "script" }] }];
+  for (const command of ["npm run deploy 2>&1", "ls > out"])
+    expect(await codeOf([all("allow")], command, { scope: reader })).toBe("deny");
   expect(await codeOf([all("allow")], "timeout 5 rm x", { scope: [{ commands: ["timeout"] }] })).toBe("deny");
 });

@@ -1,10 +1,12 @@
 import { z } from "zod";
+import { charge } from "../limits/charge.ts";
 import type { Access } from "../rules/call.ts";
 import { CODES, targetOf } from "../rules/compile-policy.ts";
 import { type Candidate, candidatesAmong } from "../rules/near-miss.ts";
 import { scopeSchema } from "../rules/rule.ts";
 import { requireChain } from "../sessions/authenticate.ts";
 import { assembleChain, type Chain } from "../sessions/chain.ts";
+import { memoryStore } from "../store/memory.ts";
 import { findOne } from "../store/port.ts";
 import type { Client, Principal, SessionRow } from "../store/rows.ts";
 import type { Runtime } from "../store/runtime.ts";
@@ -20,6 +22,7 @@ import {
   sanitize,
 } from "../util/index.ts";
 import { type CallerContext, callerContext, withMore } from "./context.ts";
+import { askingOver } from "./over-limit.ts";
 import { type Call, readCall } from "./request.ts";
 import { type CallVerdict, ruleIdsOf, verdictOn } from "./verdict.ts";
 import type { View, Views } from "./view.ts";
@@ -65,7 +68,7 @@ export interface RequestExplanation extends Explained {
   dependsOnContext: boolean;
 }
 
-/** What scopes, rules and providers say. Grants, `maxCalls` and rate limits play no part. */
+/** What scopes, rules and providers say. Grants play no part, and limits are taken to be unspent. */
 export interface Explanation extends Explained {
   requests: RequestExplanation[];
 }
@@ -87,7 +90,19 @@ export async function explain(runtime: Runtime, views: Views, request: ExplainRe
   const requests: RequestExplanation[] = [];
   for (const access of call.requests)
     requests.push(await explainOne(runtime, caller, { ...call, requests: [access] }, access));
-  return { ...explained(await verdictOn(runtime, caller, call)), requests };
+  return { ...(await withinLimits(caller, call, await verdictOn(runtime, caller, call))), requests };
+}
+
+/** As if nothing had been spent, which still shows an amount that is bad, or too large by itself. */
+async function withinLimits(
+  { chain, now }: CallerContext,
+  call: Call,
+  verdict: CallVerdict,
+): Promise<Explained> {
+  if (verdict.effect === "deny" || verdict.limited.size === 0) return explained(verdict);
+  const charged = await charge(memoryStore(), chain, call, verdict.limited.keys(), now);
+  if (!("code" in charged)) return explained(askingOver(verdict, charged.excesses));
+  return { code: charged.code, reason: charged.reason, ruleIds: charged.ruleIds };
 }
 
 function explained(verdict: CallVerdict): Explained {

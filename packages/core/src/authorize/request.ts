@@ -106,7 +106,7 @@ function readRequests(input: Record<string, unknown>, limits: Limits): Access[] 
   let room = limits.requestsPerCall * 2;
   return listRequests(input, limits).map((given) => {
     const access: Access = readNamed(given, limits);
-    const { also, opaque, separate, partOf } = given as Record<string, unknown>;
+    const { also, opaque, separate, exact, partOf } = given as Record<string, unknown>;
     if (also !== undefined) {
       if (!Array.isArray(also) || also.some((other) => other?.also !== undefined))
         throw new Malformed("also must be a list of requests that have none themselves");
@@ -120,6 +120,7 @@ function readRequests(input: Record<string, unknown>, limits: Limits): Access[] 
     }
     if (opaque !== undefined) access.opaque = readList(opaque, "opaque", readKind);
     if (separate === true) access.separate = true;
+    if (exact === true) access.exact = true;
     if (partOf !== undefined) access.partOf = readNamed(partOf, limits);
     return access;
   });

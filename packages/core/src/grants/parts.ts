@@ -34,12 +34,15 @@ export function isSplit(asked: readonly Asked[]): boolean {
 
 /** Gives the part that an asked request belongs to. */
 export function partMaker(call: CheckedCall, keysOf: KeysOf, splits: boolean): (asked: Asked) => Part {
-  const bound = keysOf(call.requests.filter(({ separate }) => !(splits && separate))).wideKey;
+  const bound = call.requests.filter(({ separate }) => !(splits && separate));
+  const whole = keysOf(bound);
+  const isExact = bound.some(({ exact }) => exact);
   return ({ request, because }) => {
-    if (!(splits && request.separate)) return { key: bound };
+    if (!(splits && request.separate))
+      return isExact ? { key: digest(["unnamed", whole.key]), isExact } : { key: whole.wideKey };
     const { key, wideKey } = keysOf([request]);
     // What `cat $X` reads is settled by the rest of its call.
-    if (request.opaque) return { key: digest(["unnamed", key]), isExact: true };
+    if (request.opaque || request.exact) return { key: digest(["unnamed", key]), isExact: true };
     if (because === undefined) return { key: wideKey };
     // The same words in another folder, or on another day, may reach other files than the person was told of.
     const files = request.also?.map(({ resource }) => resource.id) ?? [];

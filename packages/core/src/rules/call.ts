@@ -27,6 +27,8 @@ export interface Access extends Named {
   opaque?: readonly { action: string; type: string }[];
   /** It is one of several independent things that the call does, so a wide yes covers it by itself. */
   separate?: boolean;
+  /** Its resource doesn't say all that it does, so even a wide yes covers only the same arguments. */
+  exact?: boolean;
   /** The whole text that it was read from, as one request. The rules that name that one hold too. */
   partOf?: Named;
 }

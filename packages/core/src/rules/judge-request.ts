@@ -4,7 +4,7 @@ import type { Rule } from "../store/shapes.ts";
 import { quote, visible } from "../util/index.ts";
 import type { Access, Named } from "./call.ts";
 import { type Among, type RuleSet, STRICTNESS, type Subject, type Verdict } from "./rule-set.ts";
-import { loosened, matches, type Target } from "./selector.ts";
+import { loosened, matches, speaksOfWhole, type Target } from "./selector.ts";
 
 /** Who asks, and the rules: as written, and compiled to ignore case. */
 export interface Judging {
@@ -122,7 +122,9 @@ function weighWhole(judging: Judging, whole: Target, part: Access, verdicts: Ver
   const text = part.partOf ?? {};
   const { held, own } = verdicts;
   if (!own) {
-    const onWhole = judgeNamed(judging, whole, text, (_, rule) => !rule.commands);
+    const onWhole = judgeNamed(judging, whole, text, (clause, rule) =>
+      speaksOfWhole(clause, rule.effect === "allow" && judging.exact.hasCommands),
+    );
     verdicts.own = onWhole.own;
     verdicts.held = stricter(onWhole.held, held);
     return;
@@ -130,7 +132,9 @@ function weighWhole(judging: Judging, whole: Target, part: Access, verdicts: Ver
   // A rule on all scripts is for the commands that no `commands` entry has judged.
   const isJudged = part.action !== whole.action || own.rules.some((rule) => rule.commands);
   const hasSay: Among = (clause, rule) =>
-    !rule.commands && (clause.id.kind !== "any" || (!isJudged && clause.type.kind !== "any"));
+    (clause.id.kind !== "any" || clause.type.kind !== "any") &&
+    speaksOfWhole(clause, rule.effect === "allow" ? judging.exact.hasCommands : isJudged) &&
+    (clause.id.kind !== "any" || !isJudged);
   const { held: onWhole } = judgeNamed(judging, whole, text, hasSay);
   if (onWhole?.effect !== "allow") {
     verdicts.held = stricter(held, onWhole);

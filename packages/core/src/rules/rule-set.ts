@@ -45,6 +45,7 @@ interface Entry {
 
 /** Rules compiled into an index, so that a decision looks only at those that could match. */
 export class RuleSet {
+  readonly hasCommands: boolean;
   readonly #entries: Entry[] = [];
   readonly #unsure: Entry[] = [];
   readonly #byNamespace = new Map<string, PrefixTree<Entry>>();
@@ -52,6 +53,7 @@ export class RuleSet {
   readonly #byTool = new Map<string, Entry[]>();
 
   constructor(rules: readonly Rule[], foldId?: Fold) {
+    this.hasCommands = rules.some((rule) => rule.commands);
     const shared = new Map<string, Matcher>();
     for (const rule of rules) {
       const appliesTo = compileSubject(rule);

@@ -137,3 +137,11 @@ export function matches(clause: Clause, target: Target, idFits = false): boolean
     return typeof value === "string" && matcher.test(value);
   });
 }
+
+/**
+ * Whether a clause that matches a command line's whole text may stand in for one on its parts. An entry for a wrapper,
+ * such as "timeout", says nothing of what it wraps. Beside `commands`, a clause on all scripts means the opaque ones.
+ */
+export function speaksOfWhole({ isCommands, type, id }: Clause, besideCommands: boolean): boolean {
+  return !isCommands && !(besideCommands && type.kind !== "any" && id.kind === "any");
+}

@@ -1,6 +1,14 @@
 import type { Access } from "../rules/call.ts";
 import type { Subject } from "../rules/rule-set.ts";
-import { type Clause, compileSelector, loosen, loosened, matches, type Target } from "../rules/selector.ts";
+import {
+  type Clause,
+  compileSelector,
+  loosen,
+  loosened,
+  matches,
+  speaksOfWhole,
+  type Target,
+} from "../rules/selector.ts";
 import type { EventFields } from "../store/draft.ts";
 import { findOne, type Step, type Store } from "../store/port.ts";
 import type { ChainLink, Client, Principal, SessionRow } from "../store/rows.ts";
@@ -80,8 +88,8 @@ export function assembleChain(
         if (!scope || scope.some((clause) => matches(clause, target))) return true;
         if (partOf) {
           const whole = { ...target, action: partOf.action, resource: partOf.resource };
-          // An entry for a wrapper, such as "timeout", says nothing of what it wraps.
-          return scope.some((clause) => !clause.isCommands && matches(clause, whole));
+          const judgesParts = scope.some(({ isCommands }) => isCommands);
+          return scope.some((clause) => speaksOfWhole(clause, judgesParts) && matches(clause, whole));
         }
         if (!ignoreCase) return false;
         ignoringCase ??= usable.flatMap((entry) => compileSelector(entry, false, loosen));

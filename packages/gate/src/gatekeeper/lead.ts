@@ -1,5 +1,6 @@
 // What a yes is wanted for, and what each answer would cover, in a line each.
 import type { Grant } from "@autent/core";
+import { commandId, wordsOf } from "@autent/core/internal";
 import { visible } from "@autent/core/util";
 import { type ApprovalAnswer, type ApprovalChoice, answersUpTo } from "./approval.ts";
 
@@ -17,12 +18,22 @@ export function askedIn({ asked = [], requests }: Grant): readonly (Request & { 
 }
 
 /** Text that could be taken for the end of its part is quoted. */
-function inWords({ action, resource: { type, id } }: Request): string {
-  const shown = visible(id, LONGEST_PART);
-  if (action === "execute" && type === "command") return COMMAND.test(shown) ? shown : quoted(shown);
-  return [visible(action, 60), visible(type, 60), shown]
+function inWords({ action, resource: { type, id, attributes } }: Request): string {
+  if (action === "execute" && type === "command") {
+    const shown = visible(asWritten(id), LONGEST_PART);
+    const where = attributes?.cwd ? ` (in ${quoted(visible(attributes.cwd, LONGEST_PART))})` : "";
+    return `${COMMAND.test(shown) ? shown : quoted(shown)}${where}`;
+  }
+  return [visible(action, 60), visible(type, 60), visible(id, LONGEST_PART)]
     .map((text) => (WORD.test(text) ? text : quoted(text)))
     .join(" ");
+}
+
+/** An id marks its unknown words with signs such as `~`, which a person would take for the shell's. */
+function asWritten(id: string): string {
+  const words = wordsOf(id);
+  if (!words || words.every(({ known }) => known === "text")) return id;
+  return words.map((word) => (word.known === "text" ? commandId([word]) : word.text)).join(" ");
 }
 
 /** `visible` has written its own escapes, which are clearer left single. */

@@ -46,7 +46,11 @@ export function findArguments(
         const inner = Object.hasOwn(value, step) ? value[step] : undefined;
         // A server that ignores letter case would find an argument that was taken for absent.
         const hasTwin = hasOtherCase(value, step);
-        if (inner === undefined && (hasTwin || !optional)) throw badArgument([...at, step], "is missing");
+        if (inner === undefined && (hasTwin || !optional))
+          throw badArgument(
+            [...at, step],
+            hasTwin ? "is missing, but is given in another letter case" : "is missing",
+          );
         if (hasTwin) throw badArgument([...at, step], "is given twice, in different letter case");
         return [{ at: [...at, step], value: inner }];
       })

@@ -70,7 +70,13 @@ export async function mapCall(
     if (mapping.ignore) mapped.ignore = [...(mapped.ignore ?? []), ...mapping.ignore];
     const [folder] = cwd === undefined ? [] : findArguments(args, cwd, { optional: true });
     const from = folder ? locate(idOf(folder, true), site.root).path : site.root;
-    const place = { namespace, cwd: from, limits: site.limits, search: site.searchIn(namespace) };
+    const place = {
+      namespace,
+      cwd: from,
+      root: site.root,
+      limits: site.limits,
+      search: site.searchIn(namespace),
+    };
 
     for (const source of sources) {
       const name = shell ? "shell" : reader;

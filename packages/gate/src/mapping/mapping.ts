@@ -153,7 +153,8 @@ const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
     type: nameSchema.optional(),
     as: z
       .union([z.enum(READERS_AS), z.custom<Reader>((value) => typeof value === "function")], {
-        error: ({ input }) => `names no reader. ${suggest(String(input), READERS_AS)}`,
+        error: ({ input }) =>
+          `names no reader. ${suggest(String(input).replace(/^(ba|z)?sh$/, "shell"), READERS_AS)}`,
       })
       .optional(),
     arg: z

@@ -72,7 +72,11 @@ export class Protection {
         (reaches(path.toLowerCase(), file.path.toLowerCase()) && ignoresCase(path)),
     );
     const found = hit ?? hardLinkAmong(path, files);
-    return found && `No guarded call may ${found.rule}, whatever the rules say.`;
+    const way =
+      found?.readable && action === "call"
+        ? " This one names it, and might. To read it, use a tool that only reads."
+        : "";
+    return found && `No guarded call may ${found.rule}, whatever the rules say.${way}`;
   }
 
   /**

@@ -8,6 +8,8 @@ export interface Place {
   namespace: string;
   /** The canonical folder that relative paths resolve against. */
   cwd: string;
+  /** The server's own folder, which `cwd` is unless the call names another. */
+  root: string;
   limits: Readonly<Limits>;
   search: Search;
 }

@@ -43,6 +43,7 @@ export type ReaderName = (typeof READER_NAMES)[number];
 export const READERS: Readonly<Record<ReaderName, ReaderKind>> = {
   shell: {
     type: "command",
+    attributes: ["cwd"],
     finds: { ...SHELL, path: ["read", "write", "delete"] },
     separate: true,
     parser: "unbash@6.0.6",

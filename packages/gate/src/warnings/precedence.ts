@@ -10,6 +10,14 @@ function lead(a: Outline, b: Outline): number {
   return a.priority - b.priority || STRICTNESS[a.rule.effect] - STRICTNESS[b.rule.effect];
 }
 
+const lastName = ({ id }: Outline): string => /\/([^/]+)$/.exec(id?.[0]?.source ?? "")?.[1] ?? "*";
+
+/** An allow on one file name, out of a deny on a pattern of names such as `.env.*`, is plainly meant. */
+function isException(allow: Outline, deny: Outline): boolean {
+  const isLiteral = !/[*?]/.test(lastName(allow)) && /[^*?]/.test(lastName(deny));
+  return isLiteral && /[*?]/.test(lastName(deny)) && allow.type?.[0]?.prefix === "path";
+}
+
 /** Compares a policy's rules with each other. */
 export class Precedence {
   readonly #catalogue: Catalogue;
@@ -62,7 +70,7 @@ export class Precedence {
     return this.#find(
       () => this.#denies.touching(part),
       (deny) => deny.priority < part.priority,
-      (deny) => intersects(part, deny) && !keptApart(deny),
+      (deny) => intersects(part, deny) && !keptApart(deny) && !isException(part, deny),
     );
   }
 

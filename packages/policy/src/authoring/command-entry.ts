@@ -3,6 +3,9 @@ import { runsUnseenCode } from "@autent/gate/internal";
 
 const READ_ONLY = commandMatcher(["read-only"], false);
 const SUBCOMMAND = /^[a-z][a-z\d:_-]*$/i;
+/** With these, another flag or operand may destroy what the observed one didn't, as `push --force` does. */
+const RISKY =
+  /^(push|reset|clean|checkout|restore|branch|tag|rebase|stash|publish|apply|deploy|delete|remove|rm|rmi|destroy|drop|prune|down|kill)$/;
 
 /** How to let an observed command through: by an entry of `commands`, by its whole id, or by asking each time. */
 export function coverFor(id: string): { entry: string } | "exact" | "ask" {
@@ -21,6 +24,7 @@ export function coverFor(id: string): { entry: string } | "exact" | "ask" {
   if (/^run(-script)?$/.test(path.at(-1)?.text ?? "")) named = [...path, ...operands.slice(0, 1)];
   const entry = commandId([program, ...named]);
   const fits = named.length > 0 && named.every(({ text }) => SUBCOMMAND.test(text)) && !entryProblem(entry);
-  if (fits && commandMatcher([entry], false).test(id)) return { entry };
+  if (fits && !named.some(({ text }) => RISKY.test(text)) && commandMatcher([entry], false).test(id))
+    return { entry };
   return words.every(({ known }) => known === "text") ? "exact" : "ask";
 }

@@ -39,7 +39,7 @@ export async function replayPolicy(
     ]),
   );
   const budgets = new Set(draft.rules.filter(({ limit }) => limit?.over === "ask").map(({ id }) => id));
-  // Limits play no part here, so a call that asked for being past one would seem to change.
+  // Nothing counts as spent here, so a call that asked for being past one would seem to change.
   const wasOver = ({ code, event }: PastCall, now: Verdict): boolean =>
     code === "grant_required" && now.code === "allow" && (event.ruleIds ?? []).every((id) => budgets.has(id));
   const result: Replay = { calls: 0, unjudged: 0, changed: 0, items: [] };

@@ -82,14 +82,18 @@ function usesBash({ name, args, prefix, redirects }: Command): boolean {
 
 /** If a redirect fails, the command doesn't run. */
 export function withRedirects(shell: Shell, redirects: readonly Redirection[], run: () => Outcome): Outcome {
-  const outer = shell.input;
+  const { input: outer, isFed } = shell;
   const start = shell.state;
   const { input, mixesOutput } = redirect(shell, redirects);
   // For a program, they are expanded in its own process.
   const before = joined(start, shell.state);
   Object.assign(shell, { input, state: before });
+  shell.isFed ||= redirects.some(
+    (each) =>
+      each.operator.startsWith("<") && (each.type !== "Redirect" || each.target?.text !== "/dev/null"),
+  );
   const outcome = run();
-  shell.input = outer;
+  Object.assign(shell, { input: outer, isFed });
   if (redirects.length === 0) return outcome;
   const canFail = redirects.some(
     (each) => each.type === "Redirect" && !/^(?:\/dev\/null|[12])$/.test(each.target?.text ?? ""),

@@ -139,7 +139,8 @@ export class Disk {
       const aliases = folder.aliases.map((alias) => join(alias, name));
       place = { path: join(folder.path, name), aliases, caseless: false };
     } else {
-      if (exactFolders.has(path) && isRealFolder(path)) return { path, aliases: [], caseless: false, kind: "folder" };
+      if (exactFolders.has(path) && isRealFolder(path))
+        return { path, aliases: [], caseless: false, kind: "folder" };
       place = locate(path, path);
       stats = lookAt(place.path);
       if (exactFolders.size >= MOST_PLACES) exactFolders.clear();

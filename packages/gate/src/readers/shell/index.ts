@@ -5,6 +5,7 @@ import { Disk } from "./disk.ts";
 import { FileList, Files } from "./files.ts";
 import { idWithin } from "./id.ts";
 import { findingsOf } from "./script.ts";
+import type { Finding } from "./shell.ts";
 import { isKnown, oneOf } from "./values.ts";
 
 /** What a script amounts to if it runs and opens nothing. */
@@ -26,7 +27,7 @@ export const read: BuiltInReader = async (text, place) => {
     resource: { namespace, type: "command", id },
   });
   const add = (access: Access): FileList => {
-    const key = `${access.action} ${access.resource.id} ${access.aliases ?? ""}`;
+    const key = `${access.action} ${access.resource.id} ${access.aliases ?? ""} ${access.resource.attributes?.cwd ?? ""}`;
     // One place is kept for the script. What doesn't fit can still be denied.
     if (!requests.has(key) && requests.size >= Math.max(1, limits.requestsPerCall - 1)) {
       isScript = true;
@@ -34,6 +35,7 @@ export const read: BuiltInReader = async (text, place) => {
       return script;
     }
     const request = requests.get(key) ?? { access, list: new FileList() };
+    if (access.exact) request.access = access;
     requests.set(key, request);
     return request.list;
   };
@@ -43,7 +45,8 @@ export const read: BuiltInReader = async (text, place) => {
     return id;
   };
 
-  for (const finding of findingsOf(text, cwd, disk)) {
+  const findings = findingsOf(text, cwd, disk);
+  for (const finding of findings) {
     if (finding.kind === "aside") {
       const id = idOf(finding.words);
       if (id && asides.size < limits.requestsPerCall / 4) asides.set(id, command(id));
@@ -63,7 +66,10 @@ export const read: BuiltInReader = async (text, place) => {
       if (finding.kind === "script") unclear ??= finding.why;
       const id = finding.kind === "command" ? idOf(finding.words) : undefined;
       isScript ||= id === undefined;
-      const list = id === undefined ? script : add(command(id));
+      const list =
+        id === undefined || finding.kind !== "command"
+          ? script
+          : add(placed(command(id), finding, place.root));
       for (const use of finding.files ?? []) files.add(list, use);
       if (finding.kind === "command" && finding.mentions) files.mention(finding.mentions);
     }
@@ -73,17 +79,40 @@ export const read: BuiltInReader = async (text, place) => {
   if (isScript) {
     unclear ??= "It has a command that is too long, or too many of them.";
     all.push({
-      access: opaqueRequest("script", text, place, [{ action: "execute", type: "command" }]),
+      access: {
+        ...opaqueRequest("script", text, place, [{ action: "execute", type: "command" }]),
+        exact: true,
+      },
       list: script,
     });
-    const value = oneOf([...new Set(text.split(/[\s;&|<>()`'"=]+/))]);
-    files.mention({ value, folders: oneOf([cwd]) });
+    files.mention({ value: oneOf(unexplained(text, findings)), folders: oneOf([cwd]) });
   }
   const touches = await files.finish();
   if (all.length === 0) all.push({ access: command(NOTHING), list: script });
   for (const [id, aside] of asides) all[0]?.list.also.set(id, aside);
   return { requests: all.map(({ access, list }) => completed(access, list)), touches, unclear };
 };
+
+/** The same words do something else in another folder, or with another input, and a yes must not reach that. */
+function placed(access: Access, { folders, isSteered }: Finding & { kind: "command" }, root: string): Access {
+  const cwd = folders && isKnown(folders) && folders.texts.length === 1 ? folders.texts[0] : undefined;
+  if (cwd !== undefined && cwd !== root) access.resource.attributes = { cwd };
+  if (isSteered || (folders && cwd === undefined)) access.exact = true;
+  return access;
+}
+
+/** A script's words, less those that come once, and then as a file that a known program reads. */
+function unexplained(text: string, findings: readonly Finding[]): string[] {
+  const reads = findings.flatMap((finding) =>
+    finding.kind === "command"
+      ? finding.files.flatMap(({ action, isGuess, value }) =>
+          action === "read" && !isGuess ? value.texts : [],
+        )
+      : [],
+  );
+  const once = new Set(reads);
+  return [...new Set(text.split(/[\s;&|<>()`'"=]+/).filter((word) => !once.delete(word)))];
+}
 
 function completed(access: Access, { also, unnamed }: FileList): Access {
   const opaque = [...(access.opaque ?? []), ...[...unnamed].map((action) => ({ action, type: "path" }))];

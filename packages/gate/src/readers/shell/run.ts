@@ -1,4 +1,4 @@
-import { baseName, changesNothing, systemName } from "@autent/core/internal";
+import { baseName, changesNothing, systemName, type Word } from "@autent/core/internal";
 import { CHECKED, STEERING } from "./builtins.ts";
 import { replaced, splitFind } from "./find.ts";
 import { changeFolder, moved } from "./folders.ts";
@@ -80,7 +80,13 @@ function runProgram(shell: Shell, words: readonly Field[]): Value {
   if (wrapper && wrapped?.command.length) {
     if (isSystem && !wrapper.isCommand)
       shell.findings.push({ kind: "aside", words: words.slice(0, -wrapped.command.length) });
-    else shell.findings.push({ kind: "command", words: describe(shell, words).words, files: [] });
+    else
+      shell.findings.push({
+        kind: "command",
+        words: describe(shell, words).words,
+        files: [],
+        folders: foldersOf(shell),
+      });
     return apart(shell, shell.state, shell.input, () => runWrapped(shell, name, wrapper, wrapped));
   }
   if (SHELLS.test(name)) return runShell(shell, words, isSystem);
@@ -101,18 +107,26 @@ function record(shell: Shell, fields: readonly Field[]): Value {
   const { words, files, output } = describe(shell, fields);
   const quoted = [...fields.map(({ text }) => text), ...shell.input.texts].flatMap(quotedIn);
   const isOpen = quoted.length > 0 && RUNS_CODE.test(baseName(fields[0]?.text ?? ""));
+  const changes = !changesNothing(words);
   shell.findings.push({
     kind: "command",
     words,
     files,
+    folders: foldersOf(shell),
+    isSteered: changes && isSteered(shell, words),
     mentions: isOpen ? { value: oneOf(quoted), folders: foldersOf(shell) } : undefined,
   });
-  if (!changesNothing(words))
+  if (changes)
     noteChange(
       shell,
       files.flatMap(({ action, value }) => (action === "write" ? value.texts : [])),
     );
   return systemName(fields[0]) === undefined ? ANYTHING : output;
+}
+
+function isSteered({ isFed, hasExports }: Shell, words: readonly Word[]): boolean {
+  const isGlob = (text: string): boolean => /[*?[]/.test(text) && !/[$`]/.test(text);
+  return isFed || hasExports || words.some(({ known, text }) => known !== "text" && !isGlob(text));
 }
 
 function quotedIn(text: string): string[] {

@@ -24,6 +24,8 @@ class Walk implements Shell {
   hasGlobOptions = false;
   isInFunction = false;
   isOtherShell = false;
+  isFed = false;
+  hasExports = false;
   rounds = 1;
   readonly arrays = new Set<string>();
   readonly defined = new Map<Definition, State>();

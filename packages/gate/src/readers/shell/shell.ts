@@ -27,6 +27,10 @@ export type Finding =
       readonly files: readonly FileUse[];
       /** Texts in a program that it runs, which may be names of files. */
       readonly mentions?: Pick<FileUse, "value" | "folders">;
+      /** The folders that it could run in. */
+      readonly folders?: Value;
+      /** Its input, a variable or an unknown word has a say in what it does. */
+      readonly isSteered?: boolean;
     }
   /** A wrapper or a builtin that needs no allow, though a rule may still restrict it. */
   | { readonly kind: "aside"; readonly words: readonly Word[] }
@@ -48,6 +52,10 @@ export interface Shell {
   part: string;
   /** What the standard input holds. */
   input: Value;
+  /** The standard input is a pipe, a file or a heredoc. */
+  isFed: boolean;
+  /** The script has put a variable in the environment. */
+  hasExports: boolean;
   /** A command so far may have changed the disk. */
   hasChanged: boolean;
   /** Globs may match other names than they do now, as after a change of options. */
@@ -103,6 +111,7 @@ export function assign(shell: Shell, name: string, value: Value, isExported = fa
   const isPlain = value.texts.length === 1 && !value.other && value.listings.length === 0;
   if (!isHarmless(name, isExported, isPlain ? value.texts[0] : undefined))
     giveUp(shell, `sets ${quote(name)}, which isn't known to be harmless`);
+  shell.hasExports ||= isExported;
   shell.spend(shell.state.variables.size >> 4);
   // Bash sets `_` itself, after each command.
   shell.state = withVariable(shell.state, name, name === "_" ? ANYTHING : value);

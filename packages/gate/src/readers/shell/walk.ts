@@ -149,10 +149,13 @@ function pipeline(shell: Shell, { commands, operators, prefixes }: Pipeline): Ou
     return ended(shell, outcome.output);
   }
   let last = ended(shell, shell.input);
+  const { isFed } = shell;
   for (const [at, node] of commands.entries()) {
+    shell.isFed = isFed || at > 0;
     const input = operators[at - 1] === "|&" ? ANYTHING : last.output;
     last = apart(shell, shell.state, input, () => walk(shell, node));
   }
+  shell.isFed = isFed;
   // Some shells run the last command themselves.
   shell.state = joined(shell.state, settled(last));
   return ended(shell, last.output);

@@ -26,6 +26,7 @@ const access = spelt.extend({
   also: z.array(spelt.extend({ maybe: z.boolean().optional(), guess: z.boolean().optional() })).optional(),
   opaque: z.array(z.object({ action: z.string(), type: z.string() })).optional(),
   separate: z.boolean().optional(),
+  exact: z.boolean().optional(),
   partOf: spelt.optional(),
 });
 const call = access.partial().extend({
