@@ -3,6 +3,7 @@ import { isRecord } from "@autent/core/util";
 /** A tool as its server lists it. All but the name is the server's own claim, in any shape. */
 export interface ListedTool {
   name: string;
+  description?: unknown;
   inputSchema?: unknown;
   annotations?: unknown;
 }

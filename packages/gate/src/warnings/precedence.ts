@@ -12,10 +12,10 @@ function lead(a: Outline, b: Outline): number {
 
 const lastName = ({ id }: Outline): string => /\/([^/]+)$/.exec(id?.[0]?.source ?? "")?.[1] ?? "*";
 
-/** An allow on one file name, out of a deny on a pattern of names such as `.env.*`, is plainly meant. */
+/** An allow on one file name, misses a deny on another, and is plainly meant beside one on a pattern such as `.env.*`. */
 function isException(allow: Outline, deny: Outline): boolean {
   const isLiteral = !/[*?]/.test(lastName(allow)) && /[^*?]/.test(lastName(deny));
-  return isLiteral && /[*?]/.test(lastName(deny)) && allow.type?.[0]?.prefix === "path";
+  return isLiteral && lastName(allow) !== lastName(deny) && allow.type?.[0]?.prefix === "path";
 }
 
 /** Compares a policy's rules with each other. */

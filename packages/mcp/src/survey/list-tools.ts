@@ -110,8 +110,8 @@ async function survey(
     }
     const { tools: listed, nextCursor } = answer.result;
     if (!Array.isArray(listed)) return fail("answered tools/list without a list of tools.");
-    for (const { name: tool, inputSchema, annotations } of listed.map(fieldsOf)) {
-      if (typeof tool === "string") tools.push({ name: tool, inputSchema, annotations });
+    for (const { name: tool, description, inputSchema, annotations } of listed.map(fieldsOf)) {
+      if (typeof tool === "string") tools.push({ name: tool, description, inputSchema, annotations });
     }
     if (typeof nextCursor !== "string" || nextCursor === "") return { title, tools };
     cursor = nextCursor;
