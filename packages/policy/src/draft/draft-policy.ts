@@ -24,7 +24,12 @@ export interface DraftOptions {
   server?: string;
   /** What the server calls itself. */
   title?: string;
-  /** The server's command line, which may tell what database it is for. None of it is written. */
+  /** How the server is started, which may tell what database it is for, and whether it runs in a container. None of it is written. */
+  command?: string;
+  args?: readonly string[];
+  /** A remote server's address. Its paths are not this machine's. */
+  url?: string;
+  /** `command` and `args` as one list. */
   line?: readonly string[];
   tools: readonly ListedTool[];
   /** The absolute paths of the folders that the server was given. Without any, it works in the current one. */
@@ -65,7 +70,10 @@ export function draftPolicy({
   file,
   server: given,
   title = "",
-  line = [],
+  command,
+  args = [],
+  url,
+  line = command === undefined ? [] : [command, ...args],
   tools,
   folders,
   schemaFile,
@@ -76,7 +84,9 @@ export function draftPolicy({
   const fromPreset = preset ? PRESETS[preset].tools : {};
   const others = [...byName.values()].filter(({ name }) => !Object.hasOwn(fromPreset, name));
   // The folders on the way to a program say nothing of it.
-  const about = [title, given, ...line.map((word) => (isAbsolute(word) ? basename(word) : word))].join(" ");
+  const about = [title, given, url, ...line.map((word) => (isAbsolute(word) ? basename(word) : word))].join(
+    " ",
+  );
   const proposed = new Map(
     others.filter(({ name }) => canMap(name)).map((tool) => [tool.name, proposeMapping(tool, about)]),
   );
