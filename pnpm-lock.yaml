@@ -17,6 +17,9 @@ importers:
       '@langchain/langgraph':
         specifier: '*'
         version: 1.7.5(@langchain/core@1.5.1(@opentelemetry/api@1.9.1)(@opentelemetry/sdk-trace-base@2.12.2(@opentelemetry/api@1.9.1))(openai@7.74.1(undici@6.29.2)(ws@8.23.4)(zod@4.6.7))(ws@8.23.4))(zod@4.6.7)
+      '@modelcontextprotocol/client':
+        specifier: 2.6.0
+        version: 2.6.0
       '@openai/agents':
         specifier: '*'
         version: 0.20.0(undici@6.29.2)(ws@8.23.4)(zod@4.6.7)
