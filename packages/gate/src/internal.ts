@@ -36,4 +36,4 @@ export { seal, unseal } from "./secrets/seal.ts";
 export { fileWarnings } from "./warnings/file.ts";
 export { missingArguments } from "./warnings/mappings.ts";
 export { runsUnseenCode } from "./warnings/runners.ts";
-export { describeFinding, warnOfFile, warnOfMisses } from "./warnings/warnings.ts";
+export { describeFinding, ruleWarnings, warnOfFile, warnOfMisses } from "./warnings/warnings.ts";

@@ -1,0 +1,104 @@
+import { parseTree } from "jsonc-parser";
+import { isCollection, isMap, isNode, isPair, isScalar, isSeq, parseAllDocuments } from "yaml";
+import { JSON_START } from "../syntax/json-tree.ts";
+import { flow } from "./flow.ts";
+
+/** A server, which has a name, or a rule. */
+export interface Addition {
+  name?: string;
+  value: unknown;
+  /** The same as an item of a block in YAML, with its comments, not indented. */
+  lines: readonly string[];
+}
+
+/** A mapping or a list in the text. */
+interface Place {
+  style: "json" | "flow" | "block";
+  start: number;
+  /** Where its last item starts and ends. */
+  last?: readonly [number, number];
+}
+
+type Section = "servers" | "rules";
+
+/**
+ * Adds items at the end of a top-level key's value, and the key if it is missing. It only ever inserts.
+ * Undefined where that value is written in a way that can't be added to, as an alias is.
+ */
+export function insertInto(saved: string, key: Section, items: readonly Addition[]): string | undefined {
+  if (items.length === 0) return saved;
+  // What the loader would read, with every offset kept.
+  const bom = /^\ufeff*/.exec(saved)?.[0].length ?? 0;
+  const text = saved
+    .slice(bom)
+    .replace(/\r(?!\n)/g, "\n")
+    .replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
+  const found = inJson(text, key) ?? inYaml(text, key);
+  if (!found) return undefined;
+  const whole: Addition = {
+    name: key,
+    value:
+      key === "rules"
+        ? items.map(({ value }) => value)
+        : Object.fromEntries(items.map(({ name, value }) => [name, value])),
+    lines: [`${key}:`, ...items.flatMap(({ lines }) => lines.map((line) => `  ${line}`))],
+  };
+  const write = found.style === "block" ? afterBlock : insideBrackets;
+  const [at, added] = write(text, found, found.isRoot ? [whole] : items);
+  const newline = /\r\n?|\n/.exec(saved)?.[0] ?? "\n";
+  return saved.slice(0, bom + at) + added.replaceAll("\n", newline) + saved.slice(bom + at);
+}
+
+function inJson(text: string, key: Section): (Place & { isRoot: boolean }) | undefined {
+  const errors: never[] = [];
+  const root = JSON_START.test(text) ? parseTree(text, errors, { allowTrailingComma: true }) : undefined;
+  if (!root || errors.length > 0) return undefined;
+  const node = root.children?.find(({ children }) => children?.[0]?.value === key)?.children?.[1] ?? root;
+  const item = node.children?.at(-1);
+  const last = item && ([item.offset, item.offset + item.length] as const);
+  return { style: "json", start: node.offset, last, isRoot: node === root };
+}
+
+function inYaml(text: string, key: Section): (Place & { isRoot: boolean }) | undefined {
+  const root = parseAllDocuments(text, { logLevel: "silent" }).find(({ contents }) =>
+    isMap(contents),
+  )?.contents;
+  if (!isMap(root)) return undefined;
+  const pair = root.items.find((each) => isScalar(each.key) && each.key.value === key);
+  const node = pair ? pair.value : root;
+  if (!isCollection(node) || isSeq(node) !== (pair !== undefined && key === "rules")) return undefined;
+  const item: unknown = node.items.at(-1);
+  const first = isPair(item) ? item.key : item;
+  const last = isNode(first) ? ([first.range?.[0] ?? 0, endOf(item)] as const) : undefined;
+  return { style: node.flow ? "flow" : "block", start: node.range?.[0] ?? 0, last, isRoot: !pair };
+}
+
+/** A block's own range takes in the comments below it, which belong to what follows. */
+function endOf(item: unknown): number {
+  if (isPair(item)) return endOf(item.value ?? item.key);
+  if (isCollection(item) && !item.flow) return endOf(item.items.at(-1));
+  return isNode(item) ? (item.range?.[1] ?? 0) : 0;
+}
+
+function lineUpTo(text: string, offset: number): string {
+  return text.slice(text.lastIndexOf("\n", offset - 1) + 1, offset);
+}
+
+function afterBlock(text: string, { start, last }: Place, items: readonly Addition[]): [number, string] {
+  const indent = /^ */.exec(lineUpTo(text, start + 1))?.[0];
+  const added = items.flatMap(({ lines }) => lines.map((line) => `${indent}${line}\n`)).join("");
+  const lineEnd = text.indexOf("\n", (last?.[1] ?? start) - 1);
+  return lineEnd < 0 ? [text.length, `\n${added}`] : [lineEnd + 1, added];
+}
+
+function insideBrackets(text: string, place: Place, items: readonly Addition[]): [number, string] {
+  const { style, start, last } = place;
+  const show = style === "json" ? (value: unknown): string => JSON.stringify(value) : flow;
+  const written = items.map(
+    ({ name, value }) => `${name === undefined ? "" : `${show(name)}: `}${show(value)}`,
+  );
+  if (!last) return [start + 1, written.join(", ")];
+  const before = lineUpTo(text, last[0]);
+  const gap = before.trim() === "" ? `\n${before}` : " ";
+  return [last[1], written.map((item) => `,${gap}${item}`).join("")];
+}
