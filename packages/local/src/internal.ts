@@ -1,5 +1,8 @@
 // For the other workspace packages. No entry point of the published package exposes this file.
 
+export type { HostEntry, RemoteStart, Start, StdioStart } from "./hosts/config/entry.ts";
+export { findConfigs } from "./hosts/config/places.ts";
+export { type HostConfig, readConfig } from "./hosts/config/read-config.ts";
 export {
   adviseOn,
   type DatabaseChoice,
