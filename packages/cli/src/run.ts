@@ -1,3 +1,4 @@
+import { expandHome } from "@autent/local/internal";
 import type { Command } from "commander";
 import { report, writeUsageError } from "./output/failure.ts";
 
@@ -5,7 +6,10 @@ import { report, writeUsageError } from "./output/failure.ts";
 export async function run(program: Command): Promise<void> {
   tolerateClosedPipes();
   configure(program);
-  program.hook("preAction", (_program, command) => inheritOptions(command));
+  program.hook("preAction", (_program, command) => {
+    inheritOptions(command);
+    expandPaths(command);
+  });
   try {
     await program.parseAsync();
   } catch (error) {
@@ -35,5 +39,13 @@ function inheritOptions(command: Command): void {
     for (const [name, value] of Object.entries(outer.opts())) {
       if (command.getOptionValue(name) === undefined) command.setOptionValue(name, value);
     }
+  }
+}
+
+/** A shell leaves the "~" of `--policy=~/a` as it is, and a host has no shell at all. */
+function expandPaths(command: Command): void {
+  for (const option of command.options.filter(({ flags }) => flags.endsWith("<file>"))) {
+    const value: unknown = command.getOptionValue(option.attributeName());
+    if (typeof value === "string") command.setOptionValue(option.attributeName(), expandHome(value));
   }
 }

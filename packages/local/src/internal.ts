@@ -13,4 +13,5 @@ export {
   storeFor,
 } from "./machine/database.ts";
 export { ASK_EVERYTHING } from "./machine/default-rules.ts";
+export { expandHome } from "./machine/home.ts";
 export { localUser } from "./machine/user.ts";

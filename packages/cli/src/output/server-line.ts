@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
-import { homedir } from "node:os";
-import { basename, delimiter, join, resolve } from "node:path";
+import { basename, delimiter, resolve } from "node:path";
+import { expandHome } from "@autent/local/internal";
 
 /** A server's command line, made to work from any folder. */
 export interface ServerLine {
@@ -27,7 +27,7 @@ export function absoluteLine(command: string, args: readonly string[]): ServerLi
     // A package, a module or a subcommand may share its name with a folder here.
     const isName =
       (launches && at <= program && !PLACE_FLAG.test(args[at - 1] ?? "")) || args[at - 1] === "-m";
-    if (/^~[/\\]/.test(value)) return `${flag}${join(homedir(), value.slice(2))}`;
+    if (expandHome(value) !== value) return `${flag}${expandHome(value)}`;
     const isPath =
       /^\.\.?([/\\]|$)/.test(value) || ((!isName || /\.(py|[cm]?[jt]s)$/.test(value)) && existsSync(value));
     return isPath ? `${flag}${resolve(value)}` : arg;
@@ -37,7 +37,7 @@ export function absoluteLine(command: string, args: readonly string[]): ServerLi
 }
 
 function findCommand(command: string): string {
-  if (basename(command) !== command) return resolve(command);
+  if (basename(command) !== command) return resolve(expandHome(command));
   const { PATH = "", PATHEXT = ".EXE;.CMD" } = process.env;
   const endings = process.platform === "win32" ? [...PATHEXT.split(";"), ""] : [""];
   const places = PATH.split(delimiter).flatMap((folder) =>

@@ -6,6 +6,7 @@ import { quote } from "@autent/core/util";
 import { setStoreFlags } from "@autent/gate/internal";
 import { postgresStore } from "@autent/sql/postgres";
 import { sqliteStore } from "@autent/sql/sqlite";
+import { expandHome } from "./home.ts";
 
 /** What is left out comes from the environment, or else is the default. */
 export interface DatabaseChoice {
@@ -52,8 +53,7 @@ export function databaseOf(choice: DatabaseChoice): string {
       "invalid_input",
       `A ${scheme}:// database is not supported. Give the path of a SQLite file, or a postgres:// URL.`,
     );
-  // An MCP host starts the proxy without a shell, so nothing else expands "~".
-  return /^~[/\\]/.test(given) ? join(homedir(), given.slice(2)) : given;
+  return expandHome(given);
 }
 
 /** autent's own part of the user's state folder, made if need be. */

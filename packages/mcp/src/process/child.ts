@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { AutentError } from "@autent/core";
 import { quote } from "@autent/core/util";
 import { ProcessTree } from "./process-tree.ts";
+import { endWithUs } from "./watchdog.ts";
 
 export interface Child {
   readonly process: ChildProcess;
@@ -36,6 +37,10 @@ export async function startChild(
     child.on("error", (error) => resolve(cannotStart(command, error).message));
   });
   const tree = new ProcessTree(child.pid as number);
+  // No signal to our group reaches a group of its own.
+  const release = options.detached ? endWithUs(child.pid as number) : undefined;
+  // Once all have gone, the id may go to a stranger.
+  if (release) void exited.then(() => tree.survey() || release());
   // A write fails only when it has gone, and `exited` tells of that.
   child.stdin?.on("error", () => {});
 
@@ -48,11 +53,12 @@ export async function startChild(
       tree.survey();
       child.stdin?.end();
       await Promise.race([exited, patience]);
-      if (!isRunning()) return;
+      if (!isRunning()) return release?.();
       tree.signal("SIGTERM");
       const deadline = performance.now() + TERM_GRACE_MS;
       while (isRunning() && performance.now() < deadline) await sleep(20);
       if (isRunning()) tree.signal("SIGKILL");
+      release?.();
     },
   };
 }

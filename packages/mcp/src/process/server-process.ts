@@ -1,5 +1,6 @@
 import type { Readable, Writable } from "node:stream";
 import { type Child, startChild } from "./child.ts";
+import { withSearchPath } from "./search-path.ts";
 
 export interface ServerProcess extends Child {
   readonly stdin: Writable;
@@ -15,7 +16,7 @@ export async function startServer(
   // Windows ignores the case of variable names.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^AUTENT_/i.test(name)));
   const child = await startChild(command, args, {
-    env: { ...env, ...extraEnv },
+    env: withSearchPath({ ...env, ...extraEnv }, command),
     stdio: ["pipe", "pipe", stderr],
     // On POSIX this gives it a process group of its own. On Windows it would open a console.
     detached: process.platform !== "win32",
