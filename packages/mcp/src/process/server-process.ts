@@ -12,11 +12,13 @@ export async function startServer(
   args: readonly string[],
   extraEnv?: Readonly<Record<string, string>>,
   stderr: "inherit" | "pipe" = "inherit",
+  cwd?: string,
 ): Promise<ServerProcess> {
   // Windows ignores the case of variable names.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^AUTENT_/i.test(name)));
   const child = await startChild(command, args, {
     env: withSearchPath({ ...env, ...extraEnv }, command),
+    cwd,
     stdio: ["pipe", "pipe", stderr],
     // On POSIX this gives it a process group of its own. On Windows it would open a console.
     detached: process.platform !== "win32",

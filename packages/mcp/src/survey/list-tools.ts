@@ -10,6 +10,9 @@ import { Peer } from "./peer.ts";
 export interface SurveyOptions {
   command: string;
   args: readonly string[];
+  /** Added to this process's own. */
+  env?: Readonly<Record<string, string>>;
+  cwd?: string;
   /** For the whole exchange. */
   timeoutMs: number;
   /** Resolves when the user gives up. */
@@ -29,8 +32,8 @@ const STDERR_KEPT = 2000;
 
 /** Starts a stdio server, lists its tools and stops it. It calls none of them. */
 export async function listTools(options: SurveyOptions): Promise<Survey> {
-  const { command, args, timeoutMs, interrupted, client } = options;
-  const server = await startServer(command, args, undefined, "pipe");
+  const { command, args, env, cwd, timeoutMs, interrupted, client } = options;
+  const server = await startServer(command, args, env, "pipe", cwd);
   let stderr = "";
   server.process.stderr?.setEncoding("utf8").on("data", (text: string) => {
     stderr = `${stderr}${text}`.slice(-STDERR_KEPT);
