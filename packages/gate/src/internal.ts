@@ -10,7 +10,7 @@ export {
 export { findProfile, profilesSchema, resolveProfiles } from "./config/profiles.ts";
 export { mapsPaths, type ServerConfig, serverSchema } from "./config/server-config.ts";
 export { isRemote, storedRules } from "./config/unheld-rules.ts";
-export { setStoreFlags } from "./gatekeeper/advice.ts";
+export { setStoreFlags, shellWord } from "./gatekeeper/advice.ts";
 export { ANSWERS, capped, readAnswer } from "./gatekeeper/approval.ts";
 export { asksNoMore, recordNo, requestsDigest } from "./gatekeeper/escalation.ts";
 export {
@@ -29,6 +29,7 @@ export { argumentNames, branchesOf, type JsonSchema } from "./mapping/input-sche
 export { mapUri } from "./mapping/map-uri.ts";
 export { type Arguments, complete } from "./mapping/mapping.ts";
 export { absolutePath, canonicalPath, isInside, pathId } from "./paths/canonical.ts";
+export { CHECKPOINT_KEY, signInFolder, stateFolder } from "./paths/own-files.ts";
 export { resolveSelectors } from "./paths/patterns.ts";
 export { hasPin, observeTools } from "./pins/pins.ts";
 export { PRESETS, type PresetName } from "./presets/presets.ts";

@@ -15,3 +15,7 @@ export {
 export { ASK_EVERYTHING } from "./machine/default-rules.ts";
 export { expandHome } from "./machine/home.ts";
 export { localUser } from "./machine/user.ts";
+export { openBrowser } from "./sign-in/browser.ts";
+export { type LoginOptions, login } from "./sign-in/login.ts";
+export { logout } from "./sign-in/logout.ts";
+export { type SignIn, signInFor } from "./sign-in/sign-in-for.ts";

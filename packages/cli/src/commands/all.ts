@@ -8,6 +8,7 @@ import { grantCommand } from "./grant.ts";
 import { groupCommand } from "./group.ts";
 import { addHookCommand } from "./hook.ts";
 import { addInitCommand } from "./init.ts";
+import { addLoginCommands } from "./login.ts";
 import { permissionCommand } from "./permission.ts";
 import { pinCommand } from "./pin.ts";
 import { policyCommand } from "./policy.ts";
@@ -23,6 +24,7 @@ import { sessionCommand } from "./session.ts";
 export function addAllCommands(program: Command): void {
   addInitCommand(program);
   addProxyCommand(program);
+  addLoginCommands(program);
   addGatewayCommand(program);
   addServeCommand(program);
   addRunCommand(program);

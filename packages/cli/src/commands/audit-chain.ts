@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { AutentError } from "@autent/core";
 import { quote } from "@autent/core/util";
+import { CHECKPOINT_KEY } from "@autent/gate/internal";
 import { databaseOf, isPostgres, localUser, prefixOf, privateFolder } from "@autent/local/internal";
 import type { Command } from "commander";
 import { type CommonFlags, examples, withAutent } from "../flags/common.ts";
@@ -17,7 +18,7 @@ import { define } from "./define.ts";
 
 type KeyFlags = CommonFlags & { key?: string };
 
-const keyFileOf = ({ key }: KeyFlags): string => key ?? join(privateFolder(), "checkpoint.key");
+const keyFileOf = ({ key }: KeyFlags): string => key ?? join(privateFolder(), CHECKPOINT_KEY);
 
 export function addChainCommands(group: Command): void {
   define(group, "verify", "check the hash chain; exits with 1 if it is broken")

@@ -18,7 +18,7 @@ export function approvalAdvice(autent: Autent, grantId: string, isLocal: boolean
   return `Ask the user to approve it by running: ${command} (${note}). Then repeat the same call.`;
 }
 
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   if (/^[\w./:-]+$/.test(text)) return text;
   return process.platform === "win32" ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -1,9 +1,9 @@
 import { chmodSync, mkdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { isAbsolute, join } from "node:path";
+import { join } from "node:path";
 import { type Autent, AutentError, type Store } from "@autent/core";
 import { quote } from "@autent/core/util";
-import { setStoreFlags } from "@autent/gate/internal";
+import { setStoreFlags, stateFolder } from "@autent/gate/internal";
 import { postgresStore } from "@autent/sql/postgres";
 import { sqliteStore } from "@autent/sql/sqlite";
 import { expandHome } from "./home.ts";
@@ -58,16 +58,7 @@ export function databaseOf(choice: DatabaseChoice): string {
 
 /** autent's own part of the user's state folder, made if need be. */
 export function privateFolder(): string {
-  return makePrivate(join(stateFolder(), "autent"));
-}
-
-function stateFolder(): string {
-  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
-  // The XDG specification says to ignore a relative path.
-  if (XDG_STATE_HOME && isAbsolute(XDG_STATE_HOME)) return XDG_STATE_HOME;
-  if (process.platform === "win32") return LOCALAPPDATA || join(homedir(), "AppData", "Local");
-  if (process.platform === "darwin") return join(homedir(), "Library", "Application Support");
-  return join(homedir(), ".local", "state");
+  return makePrivate(stateFolder());
 }
 
 function makePrivate(folder: string): string {
