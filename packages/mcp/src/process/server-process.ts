@@ -10,7 +10,7 @@ export interface ServerProcess extends Child {
 export async function startServer(
   command: string,
   args: readonly string[],
-  extraEnv?: Readonly<Record<string, string>>,
+  extraEnv?: Readonly<Record<string, string | undefined>>,
   stderr: "inherit" | "pipe" = "inherit",
   cwd?: string,
 ): Promise<ServerProcess> {

@@ -5,19 +5,23 @@ import type { ListedTool } from "@autent/gate";
 import { startServer } from "../process/server-process.ts";
 import { CAPABILITIES_KEY, FIRST_MODERN, VERSION_KEY } from "../wire/era.ts";
 import { type Fields, fieldsOf, METHOD_NOT_FOUND } from "../wire/json-rpc.ts";
-import { Peer } from "./peer.ts";
+import { type Answer, Peer } from "./peer.ts";
+
+export type Ask = (method: string, params: Fields) => Promise<Answer>;
 
 export interface SurveyOptions {
   command: string;
   args: readonly string[];
-  /** Added to this process's own. */
-  env?: Readonly<Record<string, string>>;
+  /** Added to this process's own. One with no value is taken out. */
+  env?: Readonly<Record<string, string | undefined>>;
   cwd?: string;
   /** For the whole exchange. */
   timeoutMs: number;
   /** Resolves when the user gives up. */
   interrupted: Promise<unknown>;
   client: { name: string; version: string };
+  /** For further requests, once the tools are listed and before the server is stopped. */
+  afterwards?(ask: Ask): Promise<void>;
 }
 
 export interface Survey {
@@ -32,7 +36,7 @@ const STDERR_KEPT = 2000;
 
 /** Starts a stdio server, lists its tools and stops it. It calls none of them. */
 export async function listTools(options: SurveyOptions): Promise<Survey> {
-  const { command, args, env, cwd, timeoutMs, interrupted, client } = options;
+  const { command, args, env, cwd, timeoutMs, interrupted } = options;
   const server = await startServer(command, args, env, "pipe", cwd);
   let stderr = "";
   server.process.stderr?.setEncoding("utf8").on("data", (text: string) => {
@@ -63,7 +67,7 @@ export async function listTools(options: SurveyOptions): Promise<Survey> {
   const advice = "Check that it speaks MCP on stdio, or give it longer with --timeout.";
   try {
     return await Promise.race([
-      survey(peer, client, (what) => failure("invalid_input", what)),
+      survey(peer, options, (what) => failure("invalid_input", what)),
       stopped,
       pause(timeoutMs).then(() =>
         failure("timeout", `didn't list its tools within ${timeoutMs / 1000} s. ${advice}`),
@@ -80,7 +84,7 @@ export async function listTools(options: SurveyOptions): Promise<Survey> {
 
 async function survey(
   peer: Peer,
-  clientInfo: SurveyOptions["client"],
+  { client: clientInfo, afterwards }: SurveyOptions,
   fail: (what: string) => never,
 ): Promise<Survey> {
   // The handshake goes first: a modern server refuses it cleanly, while a legacy one may hang on anything else.
@@ -104,11 +108,17 @@ async function survey(
   const title = typeof name === "string" ? name : undefined;
 
   const tools: ListedTool[] = [];
+  const finish = async (): Promise<Survey> => {
+    await afterwards?.((method, params) =>
+      peer.ask(method, { ...params, _meta: { ...fieldsOf(base._meta), ...fieldsOf(params._meta) } }),
+    );
+    return { title, tools };
+  };
   let cursor: unknown;
   for (let page = 0; page < MOST_PAGES; page++) {
     const answer = await peer.ask("tools/list", { ...base, cursor });
     if (answer.error !== undefined) {
-      if (answer.code === METHOD_NOT_FOUND && !fieldsOf(capabilities).tools) return { title, tools };
+      if (answer.code === METHOD_NOT_FOUND && !fieldsOf(capabilities).tools) return finish();
       return fail(`refused to list its tools: ${quote(answer.error)}.`);
     }
     const { tools: listed, nextCursor } = answer.result;
@@ -116,7 +126,7 @@ async function survey(
     for (const { name: tool, description, inputSchema, annotations } of listed.map(fieldsOf)) {
       if (typeof tool === "string") tools.push({ name: tool, description, inputSchema, annotations });
     }
-    if (typeof nextCursor !== "string" || nextCursor === "") return { title, tools };
+    if (typeof nextCursor !== "string" || nextCursor === "") return finish();
     cursor = nextCursor;
   }
   return fail(`lists its tools without end: there were more than ${MOST_PAGES} pages.`);

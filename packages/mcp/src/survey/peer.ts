@@ -4,7 +4,7 @@ import { errorOf, type Fields, fieldsOf, isId, METHOD_NOT_FOUND, resultOf } from
 import { LineSplitter } from "../wire/lines.ts";
 
 /** `error` is the server's own text. */
-export type Answer = { result: Fields; error?: undefined } | { error: string; code: unknown };
+export type Answer = { result: Fields; error?: undefined } | { error: string; code: unknown; data?: unknown };
 
 /** Asks a server one thing at a time. */
 export class Peer {
@@ -50,9 +50,9 @@ export class Peer {
       if (!isId(id)) return;
       this.#send(method === "ping" ? resultOf(id, {}) : errorOf(id, METHOD_NOT_FOUND, "Method not found"));
     } else if (id === this.#lastId) {
-      const { message, code } = fieldsOf(error);
+      const { message, code, data } = fieldsOf(error);
       const text = typeof message === "string" ? message : "no reason given";
-      this.#waiting?.(error ? { error: text, code } : { result: fieldsOf(result) });
+      this.#waiting?.(error ? { error: text, code, data } : { result: fieldsOf(result) });
     }
   }
 }
