@@ -1,12 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { sqliteStore } from "@autent/sql/sqlite";
-import { type Browser, chromium } from "playwright-core";
+import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { CLI, cleanEnv, signedIn, tempDir } from "../../dev/src/helpers.ts";
 import { codeOf, decisionOf, filesProxy } from "../../mcp/test/support.ts";
+import { launchBrowser, press } from "./browser-support.ts";
 
 const PASSWORD = "a long enough password";
 const POLICY = `version: 1
@@ -27,10 +28,7 @@ const write = (token, id, more = {}) => ({
 
 let browser: Browser;
 beforeAll(async () => {
-  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM || onPath.find((file) => existsSync(file));
-  if (!executablePath) throw new Error("Install chromium, or set CHROMIUM to a browser's path.");
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launchBrowser();
 });
 afterAll(() => browser?.close());
 
@@ -80,7 +78,6 @@ async function openConsole(contextOptions = {}) {
   return { ...world, dir, page, url, greeting, problems };
 }
 
-const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
 const go = (page, name) => page.getByRole("link", { name }).click();
 
 test("a real client's refused call runs once it is approved, and the audit shows who did", async () => {

@@ -8,6 +8,7 @@ import { startConsole } from "@autent/server";
 import { sqliteStore } from "@autent/sql/sqlite";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { runCli, signedIn, tempDir } from "../../dev/src/helpers.ts";
+import { consoleWithLink } from "./console-support.ts";
 
 const key = randomBytes(32);
 const secret = `whsec_${key.toString("base64")}`;
@@ -79,6 +80,52 @@ test("with a summary, it says what needs the yes", async () => {
   expect(got[0].body).not.toContain("private text");
 });
 
+test("in Slack's format, a caller's text is escaped plain text within Slack's limits", async () => {
+  const { got, url } = await receiver();
+  const { autent, token, server } = await announcer({
+    url,
+    format: "slack",
+    secret: undefined,
+    summary: true,
+  });
+  const markup = "<!channel> <@U1> <https://example.com|here> *b* @here";
+  const child = await autent.sessions.delegate({ token, name: markup, scope: [{ actions: ["write"] }] });
+  const { id } = await autent.grants.request({
+    ...{ token: child.token, action: "write" },
+    resource: { namespace: "files", type: "path", id: `/${"&".repeat(2000)}` },
+    context: { tool: `a\n${"&\u200b".repeat(120)}`, args: { content: "private text" } },
+  });
+  await eventually(() => expect(got).toHaveLength(1));
+  const { blocks, ...top } = JSON.parse(got[0].body);
+  const text = `A call waits for approval. <${server.url}/console#${id}|Answer it in the console>`;
+  expect(top).toEqual({ text, unfurl_links: false, unfurl_media: false });
+  const [first, ...rest] = blocks.flatMap((block) => block.text ?? block.elements);
+  expect(first).toEqual({ type: "mrkdwn", text, verbatim: true });
+  expect(rest.map(({ text }) => text)).toEqual([
+    expect.stringMatching(/^For: write path "\/&amp;/),
+    expect.stringMatching(/^Tool: a\\u000a&amp;.*cut: \d+ more/),
+    "Who: user-1 › &lt;!channel&gt; &lt;@U1&gt; &lt;https://example.com|here&gt; *b* @here, through cli-1",
+    expect.stringContaining(id),
+  ]);
+  for (const each of rest) {
+    expect(each).toMatchObject({ type: "plain_text", emoji: false });
+    expect(each.text.length).toBeLessThanOrEqual(3000);
+  }
+  expect(got[0].body).not.toContain("private text");
+});
+
+test("the command posts to Slack with no secret, and shows the URL nowhere", async () => {
+  const { got, url } = await receiver((response) => response.writeHead(404).end("no_service"));
+  const dir = tempDir();
+  await ask(await signedIn({ store: sqliteStore(join(dir, "auth.db")) }));
+  const flags = ["--port", "0", "--db", "auth.db", "--webhook-format", "slack"];
+  const { output } = await consoleWithLink(dir, flags, { AUTENT_WEBHOOK_URL: url });
+  await eventually(() => expect(output.stderr).toContain("answered 404"));
+  expect(got[0].body).toContain("Tool: write_file");
+  expect(got[0].body).not.toMatch(/private|link=/);
+  expect(output.stdout + output.stderr).not.toContain("private-hook");
+});
+
 test("instances on one database announce each grant once, and a new one repeats none", async () => {
   const { got, url } = await receiver();
   const file = join(tempDir(), "auth.db");
@@ -120,6 +167,8 @@ test("a redirect isn't followed, retries end, and the log leaves out the URL", a
 test.each([
   [{ url: "http://127.0.0.1/", secret: "hunter2" }, /secret.*whsec_/],
   [{ url: "http://name:hunter2@127.0.0.1/", secret }, /url.*no name or password/],
+  [{ url: "http://127.0.0.1/hunter2", secret: undefined }, /secret.*whsec_/],
+  [{ url: "http://127.0.0.1/hunter2", format: "teams" }, /format.*slack/],
   [{ url: "hunter2", secret }, /url.*http or https/],
 ])("a bad option stops start-up, and isn't quoted: %#", async (webhook, message) => {
   const { autent } = await signedIn();

@@ -4,17 +4,20 @@ import { nextSignal } from "@autent/mcp/proxy";
 import { loadPolicy } from "@autent/policy";
 import { reloadOnEdit } from "@autent/policy/internal";
 import type { RunningServer, ServiceOptions, WebhookOptions } from "@autent/server";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { withAutent } from "../flags/common.ts";
 import { repeated, wholeNumber } from "../flags/values.ts";
 import { type DatabaseFlags, withDatabaseOptions } from "../instance/database.ts";
 import { serviceUrl } from "../instance/service.ts";
 import { badInput } from "../output/failure.ts";
+import { startWithLink } from "./console-link.ts";
 import { define } from "./define.ts";
 
 interface Flags extends DatabaseFlags {
   policy?: string;
   webhook?: string;
+  open?: boolean;
+  webhookFormat?: WebhookOptions["format"];
   webhookSummary?: boolean;
   host?: string;
   port: number;
@@ -54,27 +57,37 @@ export function addServeCommand(program: Command): void {
 }
 
 export function addConsoleCommand(program: Command): void {
-  const command = define(
+  const command: Command = define(
     program,
     "console",
     "serve a page for approving grants, revoking sessions and reading the audit",
   )
     .option("--policy <file>", "a policy file, for the roles and providers that give approvers their rights")
-    .example("autent console", "autent console --webhook https://hooks.example.com/autent")
+    .option(
+      "--open",
+      "print and open a link that signs you in to answer grants, with no account; loopback only",
+    )
+    .example("autent console --open", "autent console --webhook https://hooks.example.com/autent")
     .action(async (flags: Flags) => {
       if (serviceUrl(flags) !== undefined)
         throw badInput("A service has a console of its own, at /console. To run another, give --db.");
-      await serve(flags, ({ startConsole }, options) => startConsole(options));
+      // A port that was asked for, or that a public URL leads to, is kept.
+      const mayMove = command.getOptionValueSource("port") === "default" && flags.publicUrl === undefined;
+      await serve(flags, ({ startConsole }, options) =>
+        flags.open ? startWithLink(options, mayMove) : startConsole(options),
+      );
     });
   for (const add of [withWebhookOption, listeningOn(7320), withDatabaseOptions]) add(command);
 }
 
 type Servers = typeof import("@autent/server");
+/** `greet` adds to what is printed at the start. */
+type Started = RunningServer & { greet?(): void };
 
 /** Starts a server, says where it listens, and stops it gracefully at a signal. */
 async function serve(
   flags: Flags,
-  start: (servers: Servers, options: ServiceOptions, policy?: PolicyFile) => Promise<RunningServer>,
+  start: (servers: Servers, options: ServiceOptions, policy?: PolicyFile) => Promise<Started>,
 ): Promise<void> {
   const { host, port, publicUrl, allowOrigin: allowedOrigins, maxBody: maxBodyBytes } = flags;
   const options = { host, port, publicUrl, allowedOrigins, maxBodyBytes, webhook: webhookOf(flags) };
@@ -82,11 +95,12 @@ async function serve(
   const servers = await import("@autent/server");
   async function untilSignal(autent: Autent): Promise<void> {
     // The store is read first, since a failure afterwards would leave the server listening.
-    const hint = await approverHint(autent, flags);
-    const { url, close } = await start(servers, { autent, ...options }, policy);
+    const hint = flags.open ? [] : await approverHint(autent, flags);
+    const { url, close, greet } = await start(servers, { autent, ...options }, policy);
     const signalled = nextSignal();
     const page = `The console is at ${new URL("/console", publicUrl ?? url)}`;
     process.stdout.write([`Listening on ${url}`, page, ...hint, ""].join("\n"));
+    greet?.();
     await signalled;
     await close();
   }
@@ -111,16 +125,25 @@ function withWebhookOption(command: Command): Command {
       "--webhook <url>",
       "announce pending grants there, signed with AUTENT_WEBHOOK_SECRET (default: AUTENT_WEBHOOK_URL)",
     )
+    .addOption(
+      new Option(
+        "--webhook-format <format>",
+        "what to post; slack needs no secret (default: standard)",
+      ).choices(["standard", "slack"]),
+    )
     .option("--webhook-summary", "also tell the webhook what needs approval, which may quote arguments");
 }
 
 function webhookOf(flags: Flags): WebhookOptions | undefined {
   const url = flags.webhook ?? (process.env.AUTENT_WEBHOOK_URL || undefined);
+  const { webhookFormat: format, webhookSummary: summary } = flags;
+  if (url === undefined && format !== undefined)
+    throw badInput("--webhook-format needs a webhook. Set AUTENT_WEBHOOK_URL, or give --webhook.");
   if (url === undefined) return undefined;
-  const secret = process.env.AUTENT_WEBHOOK_SECRET;
-  if (secret) return { url, secret, summary: flags.webhookSummary };
+  const secret = process.env.AUTENT_WEBHOOK_SECRET || undefined;
+  if (secret || format === "slack") return { url, format, secret, summary };
   throw badInput(
-    'A webhook needs a secret. Set one with: export AUTENT_WEBHOOK_SECRET="whsec_$(openssl rand -base64 32)"',
+    'A webhook needs a secret, unless it has --webhook-format slack. Set one with: export AUTENT_WEBHOOK_SECRET="whsec_$(openssl rand -base64 32)"',
   );
 }
 
@@ -136,5 +159,6 @@ async function approverHint(autent: Autent, flags: Flags): Promise<string[]> {
     "  autent principal set-password approver",
     "  autent permission assign '_auth.*:*' --principal approver",
     "Nobody can approve what was asked for in their own name, so run no agent as this principal.",
+    "To answer your own agents on this machine, with no account: autent console --open",
   ];
 }

@@ -20,7 +20,10 @@ interface FlagSet {
 const SETS: Record<string, [command: string, flags: string]> = {
   COMMON: ["grant list", "--db --db-prefix --url --json"],
   PAGE: ["grant list", "--limit --cursor --newest"],
-  LISTEN: ["serve", "--host --public-url --allow-origin --max-body --webhook --webhook-summary"],
+  LISTEN: [
+    "serve",
+    "--host --public-url --allow-origin --max-body --webhook --webhook-format --webhook-summary",
+  ],
   SESSION: ["authz check", "--session --secret"],
   REQUEST: [
     "authz check",

@@ -1,26 +1,20 @@
-import { type AuditFilter, type Autent, AutentError, type Grant, type Session } from "@autent/core";
+import { type AuditFilter, type Autent, AutentError, type Grant } from "@autent/core";
 import { fields, parse, quote, visible } from "@autent/core/util";
 import { Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import { z } from "zod";
 import type { Site } from "../http/listen.ts";
-import { isRequester, presentEvent, presentGrant, presentSession } from "./present.ts";
+import type { Links } from "./link.ts";
+import { presentEvent, presentGrant, presentSession } from "./present.ts";
 import { ownPageOnly } from "./protect.ts";
 import { answerError, bodyOf, forbidden } from "./refusal.ts";
 import { createSignIns } from "./sign-in.ts";
 import { createVerifier } from "./verifier.ts";
 import type { Me, Rights, Waiting } from "./view.ts";
+import { PERMISSIONS, type Viewer } from "./viewer.ts";
 
-type Env = { Variables: { viewer: Session } };
-
-export const PERMISSIONS: Record<keyof Rights, string> = {
-  readGrants: "_auth.grant:read",
-  answerGrants: "_auth.grant:approve",
-  readSessions: "_auth.session:read",
-  revokeSessions: "_auth.session:delete",
-  readAudit: "_auth.audit:read",
-};
+type Env = { Variables: { viewer: Viewer } };
 
 const MOST_BODY_BYTES = 16_384;
 const note = z
@@ -32,18 +26,16 @@ const answerSchema = fields({ answer: z.enum(["once", "session", "always", "deny
 const revokeSchema = fields({ note });
 
 /** What the page calls. */
-export function consoleApi(autent: Autent, site: Site): Hono<Env> {
+export function consoleApi(autent: Autent, site: Site, links?: Links): Hono<Env> {
   const api = new Hono<Env>();
-  const signIns = createSignIns(autent, site);
+  const signIns = createSignIns(autent, site, links);
   const verifier = createVerifier(autent, site.onError);
 
   const needs =
     (right: keyof Rights): MiddlewareHandler<Env> =>
     async (context, next) => {
-      const permission = PERMISSIONS[right];
-      if (await autent.permissions.has({ principal: context.var.viewer.principal, permission }))
-        return next();
-      throw forbidden(`That needs the permission ${permission}.`);
+      if (await context.var.viewer.may(right)) return next();
+      throw forbidden(`That needs the permission ${PERMISSIONS[right]}.`);
     };
 
   async function requireGrant(id: string): Promise<Grant> {
@@ -72,13 +64,13 @@ export function consoleApi(autent: Autent, site: Site): Hono<Env> {
   });
 
   api.get("/me", async (context) => {
-    const { id, principal } = context.var.viewer;
-    const held = Object.entries(PERMISSIONS).map(async ([right, permission]) => [
+    const { name, sessionId, may } = context.var.viewer;
+    const held = (Object.keys(PERMISSIONS) as (keyof Rights)[]).map(async (right) => [
       right,
-      await autent.permissions.has({ principal, permission }),
+      await may(right),
     ]);
     const rights: Rights = Object.fromEntries(await Promise.all(held));
-    return context.json({ principal: visible(principal), sessionId: id, rights } satisfies Me);
+    return context.json({ principal: visible(name), sessionId, rights } satisfies Me);
   });
 
   api.get("/grants", needs("readGrants"), async (context) => {
@@ -87,20 +79,20 @@ export function consoleApi(autent: Autent, site: Site): Hono<Env> {
   });
 
   api.get("/grants/:id", needs("readGrants"), async (context) =>
-    context.json(presentGrant(await requireGrant(context.req.param("id")), context.var.viewer.principal)),
+    context.json(presentGrant(await requireGrant(context.req.param("id")), context.var.viewer)),
   );
 
   api.post("/grants/:id", needs("readGrants"), needs("answerGrants"), async (context) => {
     const { answer, note } = parse(answerSchema, await bodyOf(context), "body");
-    const { principal: actor } = context.var.viewer;
+    const { viewer } = context.var;
     const grant = await requireGrant(context.req.param("id"));
-    if (answer !== "deny" && isRequester(grant, actor))
+    if (answer !== "deny" && viewer.isBarredFrom(grant))
       throw forbidden("This was asked for in your name, so another approver has to approve it.");
-    const given = { actor, note, channel: "operator" } as const;
+    const given = { actor: viewer.name, note, channel: "operator" } as const;
     const settled = await (answer === "deny"
       ? autent.grants.deny(grant.id, given)
       : autent.grants.approve(grant.id, { ...given, widen: answer === "once" ? undefined : answer }));
-    return context.json(presentGrant(settled, actor));
+    return context.json(presentGrant(settled, viewer));
   });
 
   api.get("/sessions", needs("readSessions"), async (context) => {
@@ -112,7 +104,7 @@ export function consoleApi(autent: Autent, site: Site): Hono<Env> {
 
   api.post("/sessions/:id/revoke", needs("revokeSessions"), async (context) => {
     const { note: reason } = parse(revokeSchema, await bodyOf(context), "body");
-    await autent.sessions.revoke(context.req.param("id"), { reason, actor: context.var.viewer.principal });
+    await autent.sessions.revoke(context.req.param("id"), { reason, actor: context.var.viewer.name });
     return context.json({});
   });
 

@@ -1,6 +1,6 @@
 import type { Autent } from "@autent/core";
-import { PERMISSIONS } from "./api.ts";
 import { CLIENT } from "./sign-in.ts";
+import { PERMISSIONS } from "./viewer.ts";
 
 /** For a hint at start-up. Where there are too many principals to ask about, it takes it that one is. */
 export async function hasApprover(autent: Autent): Promise<boolean> {

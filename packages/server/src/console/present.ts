@@ -2,15 +2,12 @@ import type { AuditEvent, ChainLink, Grant, Session } from "@autent/core";
 import { isRecord, visible } from "@autent/core/util";
 import { askedIn, choicesFor, leadOf, reasonsOf, restOf, splitArguments } from "@autent/gate/internal";
 import type { EventView, GrantView, Pair, RequestView, SessionView } from "./view.ts";
+import type { Viewer } from "./viewer.ts";
 
 const LONGEST_NAME = 300;
 const LONGEST_VALUE = 70_000;
 
-export function isRequester({ chain }: Grant, principal: string): boolean {
-  return chain.some((link) => link.principal === principal);
-}
-
-export function presentGrant(grant: Grant, viewer: string): GrantView {
+export function presentGrant(grant: Grant, viewer: Viewer): GrantView {
   const { args, ...rest } = grant.context;
   const { bound, claimed } = splitArguments(
     grant,
@@ -34,7 +31,7 @@ export function presentGrant(grant: Grant, viewer: string): GrantView {
     context: pairsOf(rest).filter(([name]) => name !== "tool" || rest.tool !== grant.tool),
     reason: shown(grant.reason, LONGEST_VALUE),
     actor: shown(grant.actor, LONGEST_NAME),
-    isOwn: isRequester(grant, viewer),
+    isOwn: viewer.isBarredFrom(grant),
     requestedAt: grant.requestedAt,
     expiresAt: grant.expiresAt,
   };

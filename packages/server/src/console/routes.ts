@@ -4,6 +4,7 @@ import { parse } from "@autent/core/util";
 import { type HttpOptions, listen, type Routes, type RunningServer } from "../http/listen.ts";
 import { announceGrants } from "./announcer.ts";
 import { consoleApi } from "./api.ts";
+import type { Links } from "./link.ts";
 import { strictHeaders } from "./protect.ts";
 import { type WebhookOptions, webhookSchema } from "./webhook.ts";
 
@@ -23,7 +24,7 @@ const FILES = [
   ["/console/icon.svg", "icon.svg", "image/svg+xml"],
 ] as const;
 
-export function consoleRoutes({ autent, webhook }: ConsoleOptions): Routes {
+export function consoleRoutes({ autent, webhook }: ConsoleOptions, links?: Links): Routes {
   const target = webhook === undefined ? undefined : parse(webhookSchema, webhook, "webhook");
   return {
     mount(app, site) {
@@ -35,11 +36,13 @@ export function consoleRoutes({ autent, webhook }: ConsoleOptions): Routes {
         });
       }
       app.get("/console/", (context) => context.redirect("/console"));
-      app.route("/console/api", consoleApi(autent, site));
+      app.route("/console/api", consoleApi(autent, site, links));
       if (target) announceGrants(autent, site, target);
     },
   };
 }
+
+export const home: Routes = { mount: (app) => void app.get("/", (context) => context.redirect("/console")) };
 
 /**
  * Serves the approval console at `/console`.
@@ -52,6 +55,5 @@ export async function startConsole({
   webhook,
   ...http
 }: ConsoleOptions & HttpOptions): Promise<RunningServer> {
-  const home: Routes = { mount: (app) => void app.get("/", (context) => context.redirect("/console")) };
   return listen(autent, [consoleRoutes({ autent, webhook }), home], http);
 }

@@ -10,7 +10,8 @@ export interface Rights {
 
 export interface Me {
   principal: string;
-  sessionId: string;
+  /** Null for someone who came by a link. */
+  sessionId: string | null;
   rights: Rights;
 }
 

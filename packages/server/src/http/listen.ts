@@ -97,6 +97,7 @@ export async function listen(
     throw new AutentError(
       "invalid_input",
       `Can't listen on ${quote(host)}, port ${port} (${error.code}). Choose another port or address.`,
+      { cause: error },
     );
   });
   const url = `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;

@@ -1,11 +1,14 @@
 import type { GrantView, Me, Waiting } from "../view.ts";
 import { type Card, createCard } from "./card.ts";
 import { announce, byId, onPress, setText } from "./dom.ts";
+import { notify } from "./notify.ts";
 import { request } from "./request.ts";
 
 const cards = new Map<string, Card>();
 /** The grant that a webhook's link names, until it has been shown. */
 let linked: string | undefined;
+/** What waits when the page opens is no news. */
+let isFirstLook = true;
 
 /** New cards go last, and settled ones stay until they are cleared, so no update moves a button. */
 export async function refreshGrants({ rights }: Me): Promise<void> {
@@ -30,6 +33,8 @@ export async function refreshGrants({ rights }: Me): Promise<void> {
 
   const count = ids.length === 0 ? "" : `${ids.length}${hasMore ? "+" : ""}`;
   if (count && fresh.length > 0) announce(`${count} waiting for approval.`);
+  notify(count, !isFirstLook && fresh.some((id) => ids.includes(id)));
+  isFirstLook = false;
   setText(byId("count"), count);
   document.title = `${count && `(${count}) `}autent console`;
   const empty = cards.size === 0 ? "Nothing is waiting. Requests appear here as they arrive." : "";

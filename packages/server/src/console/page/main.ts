@@ -6,6 +6,7 @@ import { hasKey, keepKey, messageOf, Refusal, request } from "./request.ts";
 import { openSessions, refreshSessions, watchSessionControls } from "./sessions.ts";
 
 const POLL_MS = 1000;
+const LINK = /^#link=(.*)/;
 const SECTIONS: { id: string; right: keyof Rights; open(): void }[] = [
   { id: "grants", right: "readGrants", open: openGrants },
   { id: "sessions", right: "readSessions", open: openSessions },
@@ -70,19 +71,39 @@ async function run(): Promise<void> {
   }
 }
 
-watchSessionControls(refresh);
-onPress(byId("sign-out"), () => request("sign-out", {}).then(leave, leave));
-onSubmit(signInForm, async (credentials) => {
+async function signIn(credentials: object): Promise<boolean> {
   try {
     keepKey((await request<{ key: string }>("sign-in", credentials)).key);
     location.reload();
+    return true;
   } catch (error) {
     setText(byId("sign-in-error"), messageOf(error));
+    return false;
   }
-});
+}
 
-if (hasKey()) void run();
-else {
+async function start(): Promise<void> {
+  const link = LINK.exec(location.hash)?.[1];
+  if (link !== undefined) {
+    history.replaceState(null, "", location.pathname);
+    // A page that is loaded ahead of time, or for a preview, is out of sight and spends nothing.
+    while (document.hidden)
+      await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+    if (await signIn({ link })) return;
+    // A spent link is no trouble to someone who is still signed in. Anyone else is to see why it failed.
+    if (hasKey())
+      await request("me").catch((error) => error instanceof Refusal && error.status === 401 && keepKey(null));
+  }
+  if (hasKey()) return run();
   signInForm.hidden = false;
   signInForm.querySelector("input")?.focus();
 }
+
+watchSessionControls(refresh);
+onPress(byId("sign-out"), () => request("sign-out", {}).then(leave, leave));
+onSubmit(signInForm, signIn);
+// Another tab has signed in or out.
+addEventListener("storage", () => location.reload());
+// A link that is pasted into an open tab loads no page.
+addEventListener("hashchange", () => LINK.test(location.hash) && location.reload());
+void start();
