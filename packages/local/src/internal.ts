@@ -13,6 +13,7 @@ export {
   storeFor,
 } from "./machine/database.ts";
 export { ASK_EVERYTHING } from "./machine/default-rules.ts";
+export { findCommand } from "./machine/find-command.ts";
 export { expandHome } from "./machine/home.ts";
 export { localUser } from "./machine/user.ts";
 export { openBrowser } from "./sign-in/browser.ts";

@@ -4,6 +4,7 @@ import { appCommand } from "./app.ts";
 import { auditCommand } from "./audit.ts";
 import { authzCommand } from "./authz.ts";
 import { addDbCommand } from "./db.ts";
+import { addDoctorCommand } from "./doctor.ts";
 import { grantCommand } from "./grant.ts";
 import { groupCommand } from "./group.ts";
 import { addHookCommand } from "./hook.ts";
@@ -23,6 +24,7 @@ import { sessionCommand } from "./session.ts";
 
 export function addAllCommands(program: Command): void {
   addInitCommand(program);
+  addDoctorCommand(program);
   addProxyCommand(program);
   addLoginCommands(program);
   addGatewayCommand(program);

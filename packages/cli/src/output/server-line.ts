@@ -1,6 +1,6 @@
-import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { basename, delimiter, resolve } from "node:path";
-import { expandHome } from "@autent/local/internal";
+import { expandHome, findCommand } from "@autent/local/internal";
 
 /** A server's command line, made to work from any folder. */
 export interface ServerLine {
@@ -33,28 +33,14 @@ export function absoluteLine(command: string, args: readonly string[]): ServerLi
     return isPath ? `${flag}${resolve(value)}` : arg;
   });
   const last = absolute.findLastIndex((arg, at) => at <= program || resolve(arg) !== arg || !isFolder(arg));
-  return { command: findCommand(command), args: absolute, folders: absolute.slice(last + 1) };
+  return { command: absoluteCommand(command), args: absolute, folders: absolute.slice(last + 1) };
 }
 
-function findCommand(command: string): string {
+function absoluteCommand(command: string): string {
   if (basename(command) !== command) return resolve(expandHome(command));
-  const { PATH = "", PATHEXT = ".EXE;.CMD" } = process.env;
-  const endings = process.platform === "win32" ? [...PATHEXT.split(";"), ""] : [""];
-  const places = PATH.split(delimiter).flatMap((folder) =>
-    endings.map((end) => resolve(folder, command + end)),
-  );
-  return places.find(isExecutable) ?? command;
+  return findCommand(command, (process.env.PATH ?? "").split(delimiter), ".") ?? command;
 }
 
 function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return !isFolder(path);
-  } catch {
-    return false;
-  }
 }
