@@ -84,7 +84,7 @@ describe("over HTTP", () => {
   });
 
   test.each([
-    ["our prompt", "careful", "deny", []],
+    ["our prompt", "careful", "grant_required", []],
     ["the server's own prompt", "asks", "ran", ["decline"]],
   ])(
     "%s can be answered or cancelled only by the caller who raised it",

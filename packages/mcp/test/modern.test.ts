@@ -130,12 +130,12 @@ describe("requestState", () => {
 
   test("a no, or no answer, can't be turned into a yes afterwards", async () => {
     const { pay, runs } = await instance();
-    for (const first of [(prompt) => reply(prompt, "deny"), ({ requestState }) => ({ requestState })]) {
+    for (const [first, code] of [
+      [(prompt) => reply(prompt, "deny"), "deny"],
+      [({ requestState }) => ({ requestState }), "grant_required"],
+    ]) {
       const prompt = await pay();
-      expect([codeOf(await pay(first(prompt))), codeOf(await pay(reply(prompt)))]).toEqual([
-        "deny",
-        "invalid",
-      ]);
+      expect([codeOf(await pay(first(prompt))), codeOf(await pay(reply(prompt)))]).toEqual([code, "invalid"]);
     }
     expect(runs).toEqual([]);
   });

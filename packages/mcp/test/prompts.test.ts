@@ -29,7 +29,7 @@ const draft = (name, content = "text") => ["write_file", { path: `drafts/${name}
 const inTurn =
   (...answers) =>
   () =>
-    answers.shift() ?? { action: "decline" };
+    answers.shift() ?? accept("deny");
 
 /** A client that sends what it likes, when it likes. */
 async function rawClient(dir) {
@@ -69,6 +69,22 @@ describe("prompts", () => {
     expect(message.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Cf}]/u);
   });
 
+  test("a long argument shows its head and tail, and how to read as much as was kept", async () => {
+    const { dir } = project();
+    const { call, prompts } = await filesProxy(dir, { answer: inTurn() });
+    const text = (half) => `HEAD${"😀".repeat(half)}MIDDLE${"x".repeat(half)}TAIL`;
+    for (const half of [1, 1000, 5000]) await call(...draft("a", text(half)));
+    await call("write_file", { path: "drafts/a", content: Array(30).fill(text(1000)) });
+    const [short, long, longer, huge] = prompts.map(({ message }) => message);
+    expect(short).not.toContain("grant show");
+    for (const message of [long, longer])
+      expect(message).toMatch(/content: "HEAD(😀)+…\[cut: \d+ more characters]…x+TAIL"\n/);
+    const [, id, db] = /\nTo read it whole, run: autent grant show (\S+) --db (.+)$/.exec(long);
+    expect((await runCli(["grant", "show", id, "--db", db])).stdout).toContain(text(1000));
+    expect(longer).toMatch(/\nOnly the first 4096 characters of each text .* autent grant show /);
+    expect(huge).toMatch(/\nOnly the first 65536 characters of this call.* autent grant show /);
+  });
+
   test("a legacy form leads with the part, labels each answer, and keeps to the rule's cap", async () => {
     const { dir, file } = project();
     const admin = await operator(dir);
@@ -90,7 +106,7 @@ describe("prompts", () => {
     expect((await admin.grants.list()).items).toMatchObject([{ widen: "session" }]);
   });
 
-  test("an empty, declined or unexpected answer grants nothing", async () => {
+  test("an empty, declined or unexpected answer grants nothing, and leaves the grant pending", async () => {
     const { dir, drafts } = project();
     const peer = await rawClient(dir);
     const answers = [
@@ -99,15 +115,17 @@ describe("prompts", () => {
       { action: "accept", content: {} },
       { action: "decline", content: { decision: "always" } },
       { action: "cancel" },
-      ...["deny", "", "ONCE", "yes", true, ["once"]].map(accept),
+      ...["", "ONCE", "yes", true, ["once"]].map(accept),
     ];
     for (const [at, answer] of answers.entries()) {
       (await peer.prompted(at + 1, draft("a")))(answer);
-      expect(codeOf((await peer.answerTo(at + 1)).result)).toBe("deny");
+      const { result } = await peer.answerTo(at + 1);
+      expect(codeOf(result)).toBe("grant_required");
+      expect(result.content[0].text).toMatch(/autent grant approve grt_.*autent console --open --db/);
     }
     expect(drafts()).toEqual([]);
     const { items } = await (await operator(dir)).grants.list();
-    expect(items.map(({ state }) => state)).toEqual(answers.map(() => "denied"));
+    expect(items.map(({ state }) => state)).toEqual(["pending"]);
   });
 
   test("once covers those exact arguments, once", async () => {

@@ -2,8 +2,9 @@ import { setFlagsFromString } from "node:v8";
 import { ASK_EVERYTHING, adviseOn, localUser } from "@autent/local/internal";
 import { runProxy } from "@autent/local/proxy";
 import { loadPolicy } from "@autent/policy";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { examples, withAutent } from "../flags/common.ts";
+import { waitingTime } from "../flags/values.ts";
 import { type DatabaseFlags, withDatabaseOptions } from "../instance/database.ts";
 import { serviceUrl } from "../instance/service.ts";
 
@@ -11,6 +12,8 @@ interface ProxyFlags extends DatabaseFlags {
   policy?: string;
   server?: string;
   observe?: boolean;
+  wait?: string;
+  approval?: "client" | "operator";
 }
 
 export function addProxyCommand(program: Command): void {
@@ -22,6 +25,17 @@ export function addProxyCommand(program: Command): void {
     .option("--policy <file>", "the policy file (default: none, and every call asks)")
     .option("--server <name>", "which of the policy file's servers this is, if it has several")
     .option("--observe", "enforce no rule, and record what would have been decided")
+    .option(
+      "--wait <duration>",
+      "hold a call that no prompt settles this long, such as 50s, for approval elsewhere",
+      waitingTime,
+    )
+    .addOption(
+      new Option("--approval <who>", "with operator, never send the host a form").choices([
+        "client",
+        "operator",
+      ]),
+    )
     .passThroughOptions()
     .addHelpText(
       "after",
@@ -47,6 +61,8 @@ export function addProxyCommand(program: Command): void {
         token: process.env.AUTENT_TOKEN,
         user: localUser(),
         observe: flags.observe,
+        wait: flags.wait,
+        approval: flags.approval,
       };
       // The host may hold stdin open, which would keep this process alive.
       process.exit(

@@ -14,6 +14,13 @@ export function timeOrAgo(text: string): string {
   return ms === undefined ? text : new Date(Date.now() - ms).toISOString();
 }
 
+/** How long a call may be held. */
+export function waitingTime(text: string): string {
+  const { data: ms } = durationSchema.safeParse(text);
+  if (ms !== undefined && ms <= 86_400_000) return text;
+  throw new InvalidArgumentError("It must be a duration of at most a day, with its unit, such as 50s or 5m.");
+}
+
 export type Pair = readonly [key: string, value: string];
 
 /** Collects a repeated `key=value` flag. */

@@ -166,8 +166,9 @@ function termsOf(row: GrantRow, now: string): string {
   return canonical([project, ruleIds, remember, parts.sort(), limitsShown(row)]);
 }
 
-const PREVIEW_STRING = 4096;
-const PREVIEW_TOTAL = 65_536;
+/** How many characters a grant keeps of each text in its call, and of all of it. */
+export const PREVIEW_STRING = 4096;
+export const PREVIEW_TOTAL = 65_536;
 
 function preview(context: Context): Context {
   const copy = sanitize(context, PREVIEW_STRING);

@@ -7,15 +7,37 @@ export function setStoreFlags(autent: Autent, flags: readonly string[]): void {
   flagsByInstance.set(autent, flags);
 }
 
-/** How to get a pending grant approved. A file is named only if `isLocal`: a remote caller has no use for its path. */
+/** A command that reaches this instance's store. A file is named only if `isLocal`: a remote caller has no use for its path. */
+function commandOn(autent: Autent, isLocal: boolean, command: string): string {
+  return [`autent ${command}`, ...(flagsOf(autent, isLocal) ?? []).map(shellWord)].join(" ");
+}
+
+function flagsOf(autent: Autent, isLocal: boolean): readonly string[] | undefined {
+  const [file] = autent.storeLocations;
+  return flagsByInstance.get(autent) ?? (isLocal && file !== undefined ? ["--db", file] : undefined);
+}
+
+/** How to get a pending grant approved, for the model. */
 export function approvalAdvice(autent: Autent, grantId: string, isLocal: boolean): string {
   if (autent.storeInProcess)
     return `Tell the user that only this program can approve it, as it keeps its grants in memory: through its "ask" option, or with autent.grants.approve("${grantId}", …). Once it has, repeat the same call.`;
-  const [file] = autent.storeLocations;
-  const flags = flagsByInstance.get(autent) ?? (isLocal && file !== undefined ? ["--db", file] : undefined);
-  const command = ["autent grant approve", grantId, ...(flags ?? []).map(shellWord)].join(" ");
-  const note = flags ? "in a terminal" : "with --db or --url, unless the default database is in use";
-  return `Ask the user to approve it by running: ${command} (${note}). Then repeat the same call.`;
+  const command = commandOn(autent, isLocal, `grant approve ${grantId}`);
+  const note = flagsOf(autent, isLocal)
+    ? "in a terminal"
+    : "with --db or --url, unless the default database is in use";
+  return `Ask the user to approve it by running: ${command} (${note}). Then repeat the same call. The user can also answer in a browser, with: ${commandOn(autent, isLocal, "console --open")}`;
+}
+
+/** The same for a person, while the call waits. */
+export function waitingNotice(autent: Autent, grantId: string, isLocal: boolean): string {
+  if (autent.storeInProcess) return `Waiting for approval of ${grantId}.`;
+  const command = commandOn(autent, isLocal, `grant approve ${grantId}`);
+  return `Waiting for approval. Run: ${command} (in a terminal), or answer in a browser, with: ${commandOn(autent, isLocal, "console --open")}`;
+}
+
+/** Undefined where no command can reach the store. */
+export function showCommand(autent: Autent, grantId: string, isLocal: boolean): string | undefined {
+  return autent.storeInProcess ? undefined : commandOn(autent, isLocal, `grant show ${grantId}`);
 }
 
 export function shellWord(text: string): string {

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { serverFields } from "../config/server-config.ts";
 import type { Call, Wanted } from "../mapping/call.ts";
 import type { Arguments } from "../mapping/mapping.ts";
-import { approvalAdvice } from "./advice.ts";
+import { approvalAdvice, showCommand } from "./advice.ts";
 import { type Approver, capped, readAnswer, unknownAnswer } from "./approval.ts";
 import { answersRules, decisionOf, recordNo, recordYes, requestsDigest } from "./escalation.ts";
 import { observeCall, sessionOnly } from "./observe.ts";
@@ -124,7 +124,7 @@ export class Gatekeeper {
     if (mapped.refusal || this.observes) return undefined;
     const { code, approval } = await this.autent.check(request);
     if (code !== "grant_required" || approval !== "client") return undefined;
-    return promptOn(await this.autent.grants.request(request), request);
+    return this.#promptOn(await this.autent.grants.request(request), request);
   }
 
   /**
@@ -137,8 +137,8 @@ export class Gatekeeper {
     return this.safely(async () => {
       // Mapped afresh, as the disk may have changed while the person thought.
       const { mapped, request } = await this.#prepare(call);
-      const turnDown = async (reason: string, next?: string): Promise<Refused> =>
-        refused({ ...(await autent.refuse({ ...request, code: "deny", reason })), grantId }, next);
+      const turnDown = (reason: string, next?: string): Promise<Refused> =>
+        this.#turnDown(request, grantId, reason, next);
       if (signal?.aborted) return turnDown("The call was cancelled.");
       const shown = await autent.grants.get(grantId);
       if (!shown || (shown.project ?? this.project) !== this.project)
@@ -147,7 +147,10 @@ export class Gatekeeper {
       if (answer === undefined) {
         const error = unknownAnswer(reply);
         this.onError(error);
-        return turnDown(error.message, "Tell the user. The grant is still pending.");
+        return turnDown(
+          error.message,
+          `The grant is still pending. ${approvalAdvice(autent, grantId, this.isLocal)}`,
+        );
       }
       if (answer === "deny") {
         await recordNo(autent, shown);
@@ -169,6 +172,11 @@ export class Gatekeeper {
       const result = await this.#judge(call);
       return result.allowed && signal?.aborted ? turnDown("The call was cancelled.") : result;
     });
+  }
+
+  /** Refuses a call whose grant was turned down while it waited. */
+  turnDown(call: Call, grantId: string, reason: string): Promise<Refused> {
+    return this.safely(async () => this.#turnDown((await this.#prepare(call)).request, grantId, reason));
   }
 
   /** Audits a refusal that an adapter reached by itself. `next` replaces the usual advice. */
@@ -211,6 +219,15 @@ export class Gatekeeper {
     }
   }
 
+  async #turnDown(
+    request: AuthorizationRequest,
+    grantId: string,
+    reason: string,
+    next?: string,
+  ): Promise<Refused> {
+    return refused({ ...(await this.autent.refuse({ ...request, code: "deny", reason })), grantId }, next);
+  }
+
   async #prepare(call: Call): Promise<{ mapped: Mapped; request: AuthorizationRequest }> {
     const mapped = await this.server.map(call);
     const hasArguments = "tool" in call || "prompt" in call;
@@ -251,12 +268,13 @@ export class Gatekeeper {
       approvalAdvice(this.autent, grant.id, this.isLocal),
     );
     if (decision.approval === "operator") return result;
-    return { ...result, prompt: promptOn(grant, request) };
+    return { ...result, prompt: this.#promptOn(grant, request) };
   }
-}
 
-function promptOn(grant: Grant, { context }: AuthorizationRequest): Refused["prompt"] {
-  return promptFor(grant, (context?.args ?? {}) as Arguments);
+  #promptOn(grant: Grant, { context }: AuthorizationRequest): Refused["prompt"] {
+    const show = showCommand(this.autent, grant.id, this.isLocal);
+    return promptFor(grant, (context?.args ?? {}) as Arguments, show);
+  }
 }
 
 /** Whether the person was shown the requests that the call makes now. */

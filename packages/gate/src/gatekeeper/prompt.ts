@@ -1,6 +1,6 @@
 import type { Grant } from "@autent/core";
-import { withoutIgnored } from "@autent/core/internal";
-import { isRecord, sanitize, visible } from "@autent/core/util";
+import { PREVIEW_STRING, PREVIEW_TOTAL, withoutIgnored } from "@autent/core/internal";
+import { isClipped, isRecord, redact, sanitize, visible } from "@autent/core/util";
 import type { Arguments } from "../mapping/mapping.ts";
 import type { ApprovalPrompt } from "./approval.ts";
 import { askedIn, choicesFor, leadOf, reasonsOf } from "./lead.ts";
@@ -8,20 +8,28 @@ import { askedIn, choicesFor, leadOf, reasonsOf } from "./lead.ts";
 const MOST_LINES = 20;
 const MOST_REASONS = 3;
 const LONGEST_VALUE = 1000;
+const TAIL = 300;
 
-export function promptFor(grant: Grant, args: Arguments): Omit<ApprovalPrompt, "signal"> {
-  return { message: describeRequest(grant, args), grant, choices: choicesFor(grant) };
+export function promptFor(
+  grant: Grant,
+  args: Arguments,
+  showCommand: string | undefined,
+): Omit<ApprovalPrompt, "signal"> {
+  return { message: describeRequest(grant, args, showCommand), grant, choices: choicesFor(grant) };
 }
 
-/** Each piece of a caller's text stays on its own line, after words of ours, so that none can pose as another part of the prompt. */
-export function describeRequest(grant: Grant, args: Arguments): string {
+/**
+ * Each piece of a caller's text stays on its own line, after words of ours, so that none can pose as
+ * another part of the prompt. Where something is cut, `showCommand` is named as the way to read it.
+ */
+export function describeRequest(grant: Grant, args: Arguments, showCommand?: string): string {
   const chain = grant.chain.map(({ name, principal }, at) => {
     if (name === null) return `${visible(principal)} (through ${visible(grant.client)})`;
     return `subagent ${visible(name)}${principal === grant.chain[at - 1]?.principal ? "" : ` as ${visible(principal)}`}`;
   });
   const reasons = reasonsOf(grant);
   const { bound, claimed } = splitArguments(grant, args);
-  return [
+  const text = [
     isWholeTool(grant)
       ? "An agent needs your approval."
       : `Approve${askedIn(grant).length > 1 ? "" : ":"} ${leadOf(grant)}`,
@@ -39,6 +47,25 @@ export function describeRequest(grant: Grant, args: Arguments): string {
       argumentLine,
     ),
   ].join("\n");
+  return showCommand && isClipped(text) ? `${text}\n${howToRead(grant)} ${showCommand}` : text;
+}
+
+/** A grant keeps only so much of its call, and nobody should be sent to look for the rest. */
+function howToRead({ context }: Grant): string {
+  if (typeof context.cut === "string")
+    return `Only the first ${PREVIEW_TOTAL} characters of this call, and ${PREVIEW_STRING} of each text, are kept. To read those, run:`;
+  return isClipped(JSON.stringify(context))
+    ? `Only the first ${PREVIEW_STRING} characters of each text are kept. To read those, run:`
+    : "To read it whole, run:";
+}
+
+/** The end of a long text may matter as much as its start. */
+function headAndTail(whole: string): string {
+  const text = redact(whole);
+  if (text.length <= LONGEST_VALUE) return visible(text);
+  const head = text.slice(0, LONGEST_VALUE - TAIL).replace(/[\ud800-\udbff]$/, "");
+  const tail = text.slice(-TAIL).replace(/^[\udc00-\udfff]/, "");
+  return `${visible(head)}…[cut: ${text.length - head.length - tail.length} more characters]…${visible(tail)}`;
 }
 
 /** A call that no mapping reads has no part to lead with. */
@@ -77,7 +104,7 @@ function missingFrom(kept: unknown, whole: unknown, path: string): [string, unkn
 }
 
 function requestLine({ action, resource }: Grant["requests"][number]): string {
-  return `${visible(action)} ${visible(resource.type)} ${visible(resource.id, LONGEST_VALUE)} (${visible(resource.namespace)})`;
+  return `${visible(action)} ${visible(resource.type)} ${headAndTail(resource.id)} (${visible(resource.namespace)})`;
 }
 
 /** A name that isn't a plain word is quoted, as the caller chose it. */
@@ -85,7 +112,7 @@ function argumentLine([key, value]: [string, unknown]): string {
   const name = /^[\w.$-]+$/.test(key) ? key : JSON.stringify(key);
   const text =
     typeof value === "bigint" || value === undefined ? String(value) : JSON.stringify(sanitize(value));
-  return `${visible(name, 100)}: ${visible(text, LONGEST_VALUE)}`;
+  return `${visible(name, 100)}: ${headAndTail(text)}`;
 }
 
 function cut<T>(items: readonly T[], most: number, line: (item: T) => string): string[] {

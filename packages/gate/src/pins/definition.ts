@@ -1,4 +1,5 @@
 import { defined, digest, isRecord, sanitize } from "@autent/core/util";
+import { inOneOrder } from "./order.ts";
 
 export type Definition = Record<string, unknown>;
 
@@ -32,11 +33,33 @@ function unwrap(schema: unknown): unknown {
   return same(sanitize(wrapped), sanitize(schema)) ? result : schema;
 }
 
-export function same(a: unknown, b: unknown): boolean {
+function same(a: unknown, b: unknown): boolean {
   return digest({ value: a }) === digest({ value: b });
 }
 
-export function differences(before: unknown, after: unknown, path = ""): Difference[] {
+/** Pins are stored as the server listed them, and put in order only to be compared. */
+function comparable(definition: Definition): Definition {
+  const { inputSchema, outputSchema } = definition;
+  return defined({
+    ...definition,
+    inputSchema: inOneOrder(inputSchema),
+    outputSchema: inOneOrder(outputSchema),
+  });
+}
+
+export function meanTheSame(a: Definition | undefined, b: Definition | undefined): boolean {
+  return same(a, b) || (a !== undefined && b !== undefined && same(comparable(a), comparable(b)));
+}
+
+/** Leaves out the lists that were only put in another order. */
+export function changesBetween(before: Definition, after: Definition): Difference[] {
+  const all = differences(before, after);
+  if (all.length === 0) return all;
+  const real = new Set(differences(comparable(before), comparable(after)).map(({ path }) => path));
+  return all.filter(({ path }) => real.has(path));
+}
+
+function differences(before: unknown, after: unknown, path = ""): Difference[] {
   if (same(before, after)) return [];
   if (!isRecord(before) || !isRecord(after)) return [defined({ path, before, after })];
   const [old, now] = [new Map(Object.entries(before)), new Map(Object.entries(after))];

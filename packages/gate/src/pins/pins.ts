@@ -1,7 +1,7 @@
 import { type Autent, AutentError, type Page, type PageOptions } from "@autent/core";
 import { everyItem, retrying } from "@autent/core/internal";
 import { digest, quote } from "@autent/core/util";
-import { type Definition, type Difference, definitionOf, differences, same } from "./definition.ts";
+import { changesBetween, type Definition, type Difference, definitionOf, meanTheSame } from "./definition.ts";
 
 const KIND = "pin";
 
@@ -56,7 +56,7 @@ function toPin({ server, tool, project = null, pinned, changed }: PinRecord): Pi
     project,
     state,
     digest: digest(offered).slice(0, 16),
-    differences: differences(pinned, offered),
+    differences: changesBetween(pinned, offered),
   };
 }
 
@@ -83,11 +83,11 @@ async function look(
   const older = entry ? undefined : await olderPin(autent, place, tool);
   const pinned = (entry ?? older)?.value.pinned ?? definitions[0] ?? {};
   // A name that is listed twice is held if either entry differs.
-  const changed = definitions.find((definition) => !same(definition, pinned));
+  const changed = definitions.find((definition) => !meanTheSame(definition, pinned));
   const seen = { tool, isHeld: changed !== undefined };
   // A gateway that still uses a pin which a project took over gets it back, as a shared one.
   const known = entry?.value.takenBy === undefined ? entry : undefined;
-  if (known && same(known.value.changed, changed)) return { ...seen, changes: [] };
+  if (known && meanTheSame(known.value.changed, changed)) return { ...seen, changes: [] };
 
   const project = known ? known.value.project : (place.project ?? null);
   const value = { server, tool, project, pinned, changed };
@@ -182,7 +182,6 @@ async function projectMeant(autent: Autent, server: string, tool: string): Promi
 /**
  * Makes a held tool's new definition the pinned one. With `digest`, only if that is still the one on
  * offer. `project` is needed only where several hold the tool.
- * /
  *
  * @example
  * await acceptPin(autent, { server: pin.server, tool: pin.tool, digest: pin.digest, actor: "admin" });

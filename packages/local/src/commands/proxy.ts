@@ -28,6 +28,9 @@ export interface ProxyOptions {
   token?: string;
   user: string;
   observe?: boolean;
+  /** As for `guard`. */
+  wait?: string;
+  approval?: "client" | "operator";
 }
 
 const OBSERVING = [
@@ -65,11 +68,11 @@ async function guardServer(
   autent: Autent,
   child: ServerProcess,
   signalled: Promise<number>,
-  { policy, server, token, user, observe, command, args }: ProxyOptions,
+  { policy, server, token, user, observe, wait, approval, command, args }: ProxyOptions,
 ): Promise<number> {
   // A command line may hold a key, so only its digest is kept.
   const project = policy?.project ?? nameFor(command, args);
-  const setup = setUp({ autent, policy, observe, server, project });
+  const setup = setUp({ autent, policy, observe, server, project, wait, approval });
   const { onError } = setup.gate;
   if (observe) log(OBSERVING);
   if (policy) warnOfFile(autent, policy);
@@ -107,6 +110,7 @@ async function supervise(child: ServerProcess, relay: Relay, signalled: Promise<
     Promise.race([child.exited, relay.serverDone]).then(() => undefined),
   ]);
 
+  if (ending) void relay.interceptor.clientLeft();
   await child.stop(pause(ending?.grace ?? 500));
   // Its last answers may still be in the pipe.
   await Promise.race([relay.serverDone, pause(2000)]);

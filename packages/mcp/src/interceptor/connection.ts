@@ -4,13 +4,14 @@ import type { Setup } from "../setup/options.ts";
 import { EraTracker } from "../wire/era.ts";
 import type { Id, Message } from "../wire/json-rpc.ts";
 import { InFlight } from "./in-flight.ts";
+import { Progress } from "./progress.ts";
 import { Queue } from "./queue.ts";
 
 /** Where the interceptor sits: in a server, a client or a proxy. */
 export interface Placement {
   /** Sends the client a message of our own. */
   toClient(message: Message, relatedRequestId?: Id): Promise<void>;
-  /** False where a request of ours could not reach the client in the middle of a call. */
+  /** False where a prompt or progress of ours could not reach the client in the middle of a call. */
   carriesPrompts: boolean;
 }
 
@@ -35,7 +36,8 @@ export class Connection {
   /** Keeps cancels and answers in order while their senders are looked up, so that a late yes stays late. */
   readonly replies: Queue = new Queue();
   readonly eras: EraTracker = new EraTracker();
-  readonly inFlight: InFlight = new InFlight();
+  readonly progress: Progress = new Progress((message, request) => this.send(message, request));
+  readonly inFlight: InFlight = new InFlight((request) => this.progress.forget(request));
   readonly prompts: OpenPrompts;
   readonly methods: Methods;
   /** By id, the token of the caller whose call made the server ask something of the client. */

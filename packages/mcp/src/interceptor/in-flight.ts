@@ -24,6 +24,11 @@ const CONSULT_TIMEOUT_MS = 30_000;
 export class InFlight {
   readonly #flights = new Map<string, Flight>();
   readonly #ours = new Map<string, (response?: Response) => void>();
+  readonly #onEnd: (request: Request) => void;
+
+  constructor(onEnd: (request: Request) => void) {
+    this.#onEnd = onEnd;
+  }
 
   get(id: Id): Flight | undefined {
     return this.#flights.get(idKey(id));
@@ -34,7 +39,10 @@ export class InFlight {
   }
 
   end(flight: Flight): void {
-    if (this.get(flight.request.id) === flight) this.#flights.delete(idKey(flight.request.id));
+    if (this.get(flight.request.id) === flight) {
+      this.#flights.delete(idKey(flight.request.id));
+      this.#onEnd(flight.request);
+    }
     flight.held?.abort();
     flight.forward?.onEnd?.();
   }
@@ -56,6 +64,13 @@ export class InFlight {
     const flights = [...this.#flights.values()];
     for (const flight of flights) this.end(flight);
     for (const settle of [...this.#ours.values()]) settle();
+    return flights.map(({ request }) => request.id);
+  }
+
+  /** Ends those that have not reached the server, and gives their ids. */
+  endHeld(): Id[] {
+    const flights = [...this.#flights.values()].filter(({ held }) => held);
+    for (const flight of flights) this.end(flight);
     return flights.map(({ request }) => request.id);
   }
 

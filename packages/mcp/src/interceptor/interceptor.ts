@@ -54,7 +54,7 @@ export class Interceptor {
       if (owner) serverAsks.set(idKey(parsed.message.id), owner.token);
       this.#inTurn(parsed.message, deliver);
     } else {
-      const { message } = parsed;
+      const message = this.#connection.progress.shifted(parsed.message);
       const withdrawn = cancelledBy(message);
       if (withdrawn !== undefined) serverAsks.delete(idKey(withdrawn));
       const admitted = methods.admits(message, lastToken);
@@ -100,6 +100,14 @@ export class Interceptor {
   renew(id: Id, fresh: string): void {
     const flight = this.#connection.inFlight.get(id);
     if (flight?.held) flight.renewed = fresh;
+  }
+
+  /** For a client that can send no more. The server may finish what it has, but no call that waits for a person will run. */
+  async clientLeft(): Promise<void> {
+    const connection = this.#connection;
+    await connection.toServer.emptied();
+    const message = "autent: the client left while this call waited for approval, and it did not run.";
+    for (const id of connection.inFlight.endHeld()) connection.send(errorOf(id, INTERNAL_ERROR, message));
   }
 
   /** Stops every held request, and gives the ids of all that are still unanswered. */

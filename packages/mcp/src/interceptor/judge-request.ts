@@ -1,6 +1,4 @@
-import { unlessAborted, unref } from "@autent/core/util";
-import type { Approver } from "@autent/gate";
-import type { Handler, Outcome } from "../methods/handler.ts";
+import type { Exchange, Handler, Outcome } from "../methods/handler.ts";
 import { Hold } from "../methods/hold.ts";
 import { identify } from "../setup/caller.ts";
 import { type Request, resultOf } from "../wire/json-rpc.ts";
@@ -25,26 +23,13 @@ export function judgeRequest(
   const place = connection.toServer.reserve();
   inFlight.add(flight);
 
-  function approverFor(owner: string | undefined): Approver | undefined {
-    const canPrompt = !era.modern && era.showsForms && connection.placement.carriesPrompts;
-    if (!setup.ask && !canPrompt) return undefined;
-    return async (prompt) => {
-      // A person may take minutes, and other messages must not wait for that.
-      place(() => {});
-      const patience = new AbortController();
-      const giveUp = (): void => patience.abort(new Error("A prompt got no answer in time."));
-      // An open prompt must not keep a server alive after its client has left.
-      const timer = unref(setTimeout(giveUp, setup.promptTimeoutMs));
-      const signal = AbortSignal.any([held.signal, patience.signal]);
-      try {
-        const answer = setup.ask
-          ? setup.ask({ ...prompt, signal })
-          : connection.prompts.ask(prompt, request.id, owner, signal);
-        return await unlessAborted(answer, signal);
-      } finally {
-        clearTimeout(timer);
-      }
-    };
+  const { carriesPrompts } = connection.placement;
+  const ticker = carriesPrompts ? connection.progress.tickerFor(request) : undefined;
+
+  function approverFor(owner: string | undefined): Exchange["ask"] {
+    const canPrompt = setup.sendsForms && !era.modern && era.showsForms && carriesPrompts;
+    if (setup.ask || !canPrompt) return setup.ask;
+    return (prompt) => connection.prompts.ask(prompt, request.id, owner, prompt.signal);
   }
 
   async function handle(): Promise<Outcome> {
@@ -66,6 +51,12 @@ export function judgeRequest(
       era,
       held,
       ask: approverFor(own),
+      keepWaiting(message, atOnce) {
+        // A person may take minutes, and other messages must not wait for that.
+        place(() => {});
+        ticker?.say(message, atOnce);
+        if (ticker) held.signal.addEventListener("abort", ticker.stop);
+      },
       refuse: async (code, reason) => ({ refused: await gate.refuse({ token, code, reason }) }),
       notePassed: (more) =>
         gate.autent.audit.note({ token, type: "mcp.passed", details: { method: request.method, ...more } }),
@@ -74,6 +65,7 @@ export function judgeRequest(
   }
 
   function carryOut(outcome: Outcome): void {
+    ticker?.stop();
     if ("params" in outcome && !held.aborted) {
       flight.held = undefined;
       flight.forward = outcome;

@@ -1,4 +1,4 @@
-import type { Approver } from "@autent/gate";
+import type { ApprovalPrompt } from "@autent/gate";
 import type { Refused } from "@autent/gate/internal";
 import type { Era } from "../wire/era.ts";
 import type { Fields, Request } from "../wire/json-rpc.ts";
@@ -14,7 +14,9 @@ export interface Exchange {
   /** Aborted when the client cancels the request or leaves. */
   held: Pick<Hold, "aborted" | "signal">;
   /** Asks a person while the request is held. Undefined where that can't be done. */
-  ask: Approver | undefined;
+  ask: ((prompt: ApprovalPrompt & { signal: AbortSignal }) => unknown) | undefined;
+  /** For a request that waits for a person: lets others pass it, and reports `message` as its progress. */
+  keepWaiting(message: string, atOnce?: boolean): void;
   /** Audits a refusal of this request. */
   refuse(code: "deny" | "invalid", reason: string): Promise<{ refused: Refused }>;
   /** Audits that this request went on with no decision. */

@@ -29,7 +29,7 @@ export class Methods {
     const { gate } = setup;
     this.#setup = setup;
     this.#pins = new ToolPins(gate);
-    this.#subscriptions = new Subscriptions(gate);
+    this.#subscriptions = new Subscriptions(setup);
     this.listChanges = new ListChanges(gate.autent, this.#subscriptions, toClient);
     this.#handlers = new Map([
       ["tools/list", list(gate, "tools", this.#pins)],

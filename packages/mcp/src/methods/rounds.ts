@@ -1,15 +1,10 @@
-import {
-  type Allowed,
-  boundArguments,
-  type Call,
-  type Gatekeeper,
-  type Refused,
-  type Wanted,
-} from "@autent/gate/internal";
-import { answerIn, formFor } from "../prompts/form.ts";
-import { type Binding, type Carried, isSealed, type RequestStates } from "../prompts/request-state.ts";
+import { type Allowed, boundArguments, type Call, type Refused, type Wanted } from "@autent/gate/internal";
+import { answerIn, formFor, NO_ANSWER } from "../prompts/form.ts";
+import { type Binding, type Carried, isSealed } from "../prompts/request-state.ts";
+import type { Setup } from "../setup/options.ts";
 import { type Fields, fieldsOf } from "../wire/json-rpc.ts";
 import type { Exchange } from "./handler.ts";
+import { decide } from "./waiting.ts";
 
 const PROMPT_KEY = "autent_approval";
 const AFRESH = "Make the call again from the start.";
@@ -28,11 +23,12 @@ export interface Admitted {
  * one ends it with `input_required`, and the client sends it again with the answer and our state.
  */
 export async function admit(
-  { gate, states, promptTimeoutMs }: { gate: Gatekeeper; states: RequestStates; promptTimeoutMs: number },
+  setup: Setup,
   exchange: Exchange,
   wanted: Wanted,
 ): Promise<Admitted | { refused: Refused } | { result: Fields }> {
-  const { request, params, token, era, ask, held } = exchange;
+  const { gate, states, promptTimeoutMs, sendsForms } = setup;
+  const { request, params, token, era, ask } = exchange;
   const binding = async (): Promise<Binding> => {
     const { server } = gate;
     const bound =
@@ -68,22 +64,20 @@ export async function admit(
     promptTimeout: era.modern ? promptTimeoutMs : undefined,
     traceparent: typeof traceparent === "string" ? traceparent : undefined,
   };
-  const outcome = carried.asked
-    ? await gate.answer(call, carried.asked, answerIn(fieldsOf(inputResponses)[PROMPT_KEY]), held.signal)
-    : await gate.authorize(call, {
-        ask,
-        get signal() {
-          return held.signal;
-        },
-      });
+  const { asked, askedAt = 0 } = carried;
+  // Another instance on the store may have sent a form that this one would not.
+  const reply = sendsForms ? answerIn(fieldsOf(inputResponses)[PROMPT_KEY], askedAt) : NO_ANSWER;
+  const endsAtPrompt = sendsForms && era.modern && era.showsForms && !ask && !asked;
+  const replied = asked ? { grantId: asked, reply } : undefined;
+  const outcome = await decide(setup, exchange, call, { replied, endsAtPrompt });
 
   if (!outcome.allowed) {
-    if (!outcome.prompt || ask || carried.asked || !(era.modern && era.showsForms))
-      return { refused: outcome };
+    if (!outcome.prompt || !endsAtPrompt) return { refused: outcome };
     const { serverState, serverAnswers } = carried;
     const { prompt } = outcome;
     const inputRequests = { [PROMPT_KEY]: { method: "elicitation/create", params: formFor(prompt) } };
-    const sealed = await states.seal({ asked: prompt.grant.id, serverState, serverAnswers }, await binding());
+    const next = { asked: prompt.grant.id, askedAt: Date.now(), serverState, serverAnswers };
+    const sealed = await states.seal(next, await binding());
     return { result: { resultType: "input_required", inputRequests, requestState: sealed } };
   }
 

@@ -1,10 +1,12 @@
 import type { Decision } from "@autent/core";
 import { hasOtherCase } from "@autent/core/internal";
 import type { Gatekeeper } from "@autent/gate/internal";
+import type { Setup } from "../setup/options.ts";
 import { type Fields, fieldsOf, type Id, idKey, isId, type Notification } from "../wire/json-rpc.ts";
 import { withParam } from "./calls.ts";
 import type { Handler } from "./handler.ts";
 import { refuseTasks } from "./tasks.ts";
+import { decide } from "./waiting.ts";
 
 export const SUBSCRIPTION_KEY = "io.modelcontextprotocol/subscriptionId";
 
@@ -27,14 +29,16 @@ export class Subscriptions {
   readonly listeners: Map<string, Listener> = new Map();
   /** The server keeps one subscription for a URI, however many sessions share the connection. */
   readonly #legacy = new Map<string, Subscriber[]>();
+  readonly #setup: Setup;
   readonly #gate: Gatekeeper;
 
-  constructor(gate: Gatekeeper) {
-    this.#gate = gate;
+  constructor(setup: Setup) {
+    this.#setup = setup;
+    this.#gate = setup.gate;
   }
 
   readonly subscribe: Handler = async (exchange) => {
-    const { params, ask, held } = exchange;
+    const { params } = exchange;
     const call = {
       uris: [params.uri],
       // Read afresh when the answer comes, which may be after a refresh.
@@ -42,7 +46,7 @@ export class Subscriptions {
         return exchange.token;
       },
     };
-    const outcome = await this.#gate.authorize(call, { ask, signal: held.signal });
+    const outcome = await decide(this.#setup, exchange, call);
     if (!outcome.allowed) return { refused: outcome };
     const { token } = exchange;
     const uris = outcome.args.uris as string[];
@@ -77,7 +81,9 @@ export class Subscriptions {
     return found;
   }
 
-  readonly listen: Handler = async ({ request: { id }, params, token, ask, held, refuse, notePassed }) => {
+  readonly listen: Handler = async (exchange) => {
+    const { params, token, held, refuse, notePassed } = exchange;
+    const { id } = exchange.request;
     const { signal } = held;
     const gate = this.#gate;
     const filter = fieldsOf(params.notifications);
@@ -88,7 +94,7 @@ export class Subscriptions {
     const refused = await refuseTasks(gate, token, taskIds);
     if (refused) return { refused };
     const outcome =
-      given.length > 0 ? await gate.authorize({ token, uris: given }, { ask, signal }) : undefined;
+      given.length > 0 ? await decide(this.#setup, exchange, { token, uris: given }) : undefined;
     if (outcome && !outcome.allowed) return { refused: outcome };
     if (!outcome) await notePassed();
 

@@ -46,7 +46,13 @@ export function guard<T extends TransportLike>(transport: T, options: GuardOptio
     interceptor.close();
     outer.onclose?.();
   };
+  inputOf(transport)?.once?.("end", () => void interceptor.clientLeft());
   return overlay(transport, outer);
+}
+
+/** A 1.x stdio transport doesn't close when its client leaves, and has no public way to tell. */
+function inputOf(transport: object): { once?(event: "end", listener: () => void): unknown } | undefined {
+  return (transport as { _stdin?: object })._stdin;
 }
 
 /**

@@ -16,8 +16,25 @@ export function formFor({ message, choices }: ApprovalPrompt): Fields {
   return { message, requestedSchema: { type: "object", properties: { decision }, required: ["decision"] } };
 }
 
+/** A form that was dismissed, or came back with no choice, or not at all. */
+export const NO_ANSWER: unique symbol = Symbol("no answer");
+/** A form that was declined before anyone could have read it. */
+export const DECLINED_UNSEEN: unique symbol = Symbol("declined unseen");
+type NoAnswer = typeof NO_ANSWER | typeof DECLINED_UNSEEN;
+export type FormReply = ApprovalAnswer | NoAnswer;
+
+/** A host that can't show forms declines with the same word as a person's button, and only its speed tells. */
+const TOO_FAST_MS = 1000;
+
+export function isNoAnswer(reply: unknown): reply is NoAnswer {
+  return reply === NO_ANSWER || reply === DECLINED_UNSEEN;
+}
+
 /** Clients don't check answers against the form, so anything can arrive here. */
-export function answerIn(result: unknown): ApprovalAnswer {
+export function answerIn(result: unknown, sentAt: number): FormReply {
   const { action, content } = fieldsOf(result);
-  return (action === "accept" && ANSWERS.find((answer) => answer === fieldsOf(content).decision)) || "deny";
+  const choice = ANSWERS.find((answer) => answer === fieldsOf(content).decision);
+  if (choice === "deny") return choice;
+  if (action === "decline") return Date.now() - sentAt < TOO_FAST_MS ? DECLINED_UNSEEN : "deny";
+  return (action === "accept" && choice) || NO_ANSWER;
 }

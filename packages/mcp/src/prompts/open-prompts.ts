@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import type { ApprovalAnswer, ApprovalPrompt } from "@autent/gate";
+import type { ApprovalPrompt } from "@autent/gate";
 import type { Id, Message, Response } from "../wire/json-rpc.ts";
-import { answerIn, formFor } from "./form.ts";
+import { answerIn, type FormReply, formFor } from "./form.ts";
 
 type Send = (message: Message, relatedRequestId: Id) => Promise<void>;
 
@@ -23,13 +23,9 @@ export class OpenPrompts {
   }
 
   /** Rejects when no answer can be had, which leaves the grant pending for an operator. */
-  ask(
-    prompt: ApprovalPrompt,
-    call: Id,
-    owner: string | undefined,
-    signal: AbortSignal,
-  ): Promise<ApprovalAnswer> {
+  ask(prompt: ApprovalPrompt, call: Id, owner: string | undefined, signal: AbortSignal): Promise<FormReply> {
     const id = `${this.#prefix}${randomUUID()}`;
+    const sentAt = Date.now();
     return new Promise((resolve, reject) => {
       const finish = (): void => {
         this.#open.delete(id);
@@ -51,7 +47,7 @@ export class OpenPrompts {
         settle({ result, error }) {
           if (error) return fail(new Error("The client could not show a prompt."));
           finish();
-          resolve(answerIn(result));
+          resolve(answerIn(result, sentAt));
         },
       });
       this.#send({ jsonrpc: "2.0", id, method: "elicitation/create", params: formFor(prompt) }, call).catch(

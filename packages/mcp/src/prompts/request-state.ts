@@ -8,6 +8,8 @@ import { seal, unseal } from "@autent/gate/internal";
 export interface Carried {
   /** The pending grant that our prompt asked about. */
   asked?: string;
+  /** When, in milliseconds. */
+  askedAt?: number;
   /** The grant that an earlier round spent, or its charge to a budget. */
   spent?: string;
   /** The server's own state, and any answers for it that were given before our prompt. */

@@ -102,7 +102,7 @@ export function startRelay(setup: Setup, { host, server, stray, token }: Ends, m
       await roomIn(server.input, 2 ** 20);
       // Our own replies pile up too if the host doesn't read. The bar is high, since some hosts write before they read.
       await roomIn(host.output, 2 * maxBytes);
-    }),
+    }).then(() => interceptor.clientLeft()),
     serverDone: pump(server.output, maxBytes, fromServer, async () => {
       await interceptor.caughtUp("toClient");
       await roomIn(host.output, 2 ** 20);

@@ -14,6 +14,10 @@ export interface GuardOptions extends GateOptions {
   ask?: Approver;
   /** How long a prompt can be answered. The default is 10 minutes. */
   promptTimeout?: Duration;
+  /** How long to hold a call that no prompt settles, for its grant to be approved or denied elsewhere. The default is to refuse it at once. */
+  wait?: Duration;
+  /** With `operator`, the client is never sent a form: calls are approved elsewhere, or through `ask`. The default is `client`. */
+  approval?: "client" | "operator";
 }
 
 /** Options, checked and built once for all the connections that they serve. */
@@ -23,23 +27,33 @@ export interface Setup {
   token: TokenSource | undefined;
   ask: Approver | undefined;
   promptTimeoutMs: number;
+  waitMs: number;
+  sendsForms: boolean;
 }
+
+const patienceSchema = durationSchema.refine((ms) => ms <= 86_400_000, "must be at most a day");
 
 const optionsSchema = fields({
   ...gateOptionFields,
   token: z.union([z.string(), callback], "must be a token, or a function that gives one").optional(),
   ask: callback.optional(),
-  promptTimeout: durationSchema.refine((ms) => ms <= 86_400_000, "must be at most a day").optional(),
+  promptTimeout: patienceSchema.optional(),
+  wait: patienceSchema.optional(),
+  approval: z.enum(["client", "operator"]).optional(),
 });
 
 export function setUp(options: GuardOptions): Setup {
-  const { promptTimeout: promptTimeoutMs = 600_000 } = parse(optionsSchema, options, "options");
-  const { token, ask, promptTimeout, ...rest } = options;
+  const { promptTimeout: promptTimeoutMs = 600_000, wait: waitMs = 0 } = parse(
+    optionsSchema,
+    options,
+    "options",
+  );
+  const { token, ask, promptTimeout, wait, approval, ...rest } = options;
   const states = new RequestStates(options.autent, promptTimeoutMs, (given) =>
     holderOf(options.autent, given),
   );
   const gate = new Gatekeeper(rest);
   // Without one fixed session, it may be serving anyone.
   gate.isLocal = typeof token === "string";
-  return { gate, states, token, ask, promptTimeoutMs };
+  return { gate, states, token, ask, promptTimeoutMs, waitMs, sendsForms: approval !== "operator" };
 }
