@@ -22,7 +22,9 @@ export async function observeCall(
   const given = ("uris" in call ? { uris: call.uris } : "args" in call ? call.args : {}) as Arguments;
   const decision = await sessionOnly(autent, call.token);
   // Arguments that couldn't be mapped may still reach one of autent's files.
-  const reason = decision.code === "allow" ? mapped.refusal && server.endangers(given) : decision.reason;
+  const danger = ({ code, reason }: NonNullable<Mapped["refusal"]>): string | undefined =>
+    code === "deny" ? reason : server.endangers(given);
+  const reason = decision.code === "allow" ? mapped.refusal && danger(mapped.refusal) : decision.reason;
   if (reason) return refused(await autent.refuse({ ...request, code: "deny", reason }));
 
   await (mapped.refusal

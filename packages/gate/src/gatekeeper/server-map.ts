@@ -192,7 +192,7 @@ export class ServerMap {
     // Few calls search, so the rest shouldn't pay for setting one up.
     let search: Search | undefined;
     return (wanted) => {
-      search ??= searcherFor({ ...this.site, namespace, patterns, guarded: this.#protection.unreadable });
+      search ??= searcherFor({ ...this.site, namespace, patterns, guarded: this.#protection.unreadable() });
       return search(wanted);
     };
   }
@@ -224,7 +224,7 @@ export class ServerMap {
         (touches.length === 0 && !isText) || runsCommand
           ? this.#protection.mention(args, root, limits.nesting)
           : undefined;
-      for (const touch of touches) reason ??= this.#protection.violation(touch);
+      reason ??= this.#protection.violation(touches, requests);
       return reason ? { requests, refusal: { code: "deny", reason } } : { requests, args, ignore, unclear };
     } catch (error) {
       if (error instanceof AutentError) return invalid(error.message);

@@ -114,3 +114,10 @@ export function ignoresCase(path: string): boolean {
   }
   return false;
 }
+
+/** The file itself, and each link on the way to it: replacing one of those replaces the file. */
+export function namesOf(file: string): string[] {
+  const path = resolve(file);
+  const via = new Set<string>();
+  return [...new Set([canonicalPath(path, via), join(canonicalPath(dirname(path)), basename(path)), ...via])];
+}

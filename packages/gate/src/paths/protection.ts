@@ -1,7 +1,9 @@
 import { statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename } from "node:path";
+import { unescape as decode } from "node:querystring";
 import type { Access, Rule } from "@autent/core";
-import { absolutePath, canonicalPath, ignoresCase, isInside, lookAt, pathId } from "./canonical.ts";
+import { absolutePath, canonicalPath, ignoresCase, isInside, lookAt, namesOf, pathId } from "./canonical.ts";
+import { Credentials } from "./credentials.ts";
 
 /** A path that a call would act on. */
 export interface Touch {
@@ -18,10 +20,10 @@ interface Guarded {
   readable: boolean;
 }
 
-/** Keeps calls away from the files that decisions rest on. No rule can lift this. */
+/** Keeps calls away from the files that decisions rest on, and from autent's credentials. No rule can lift this. */
 export class Protection {
-  /** The database's files. */
-  readonly unreadable: readonly string[];
+  readonly #database: readonly string[];
+  readonly #credentials = new Credentials();
   readonly #files: readonly Guarded[];
 
   constructor(policyFile: string | undefined, databaseFiles: readonly string[]) {
@@ -43,13 +45,18 @@ export class Protection {
         readable: false,
       })),
     ];
-    this.unreadable = this.#files.filter(({ readable }) => !readable).map(({ path }) => path);
+    this.#database = this.#files.filter(({ readable }) => !readable).map(({ path }) => path);
+  }
+
+  /** The files that a search must report, whatever the rules say. */
+  unreadable(): string[] {
+    return [...this.#database, ...this.#credentials.files()];
   }
 
   /** A search that only comes by the database is not refused for it, but asks. This is the rule that asks. */
   ruleFor(requests: readonly Access[]): Rule | undefined {
     if (!requests.some(({ also }) => also)) return undefined;
-    const ids = this.unreadable.map(pathId);
+    const ids = this.#database.map(pathId);
     if (!requests.some(({ also }) => also?.some(({ resource }) => ids.includes(resource.id))))
       return undefined;
     return {
@@ -62,7 +69,13 @@ export class Protection {
   }
 
   /** The reason to refuse, if there is one. */
-  violation({ action, path, recursive }: Touch): string | undefined {
+  violation(touches: readonly Touch[], requests: readonly Access[] = []): string | undefined {
+    let reason: string | undefined;
+    for (const touch of touches) reason ??= this.#ofFiles(touch);
+    return reason ?? this.#credentials.violation(touches, requests);
+  }
+
+  #ofFiles({ action, path, recursive }: Touch): string | undefined {
     const files = this.#files.filter((file) => !(file.readable && action === "read"));
     const reaches = (from: string, file: string): boolean =>
       from === file || (recursive && isInside(file, from));
@@ -87,18 +100,14 @@ export class Protection {
     if (typeof args === "string") {
       if (args.length > 4096 || args.includes("\0")) return undefined;
       const name = basename(args).toLowerCase();
-      const couldBe = orAbove
-        ? args.split("/").every((part) => Buffer.byteLength(part) <= 255)
-        : this.#files.some((file) => basename(file.path).toLowerCase() === name);
-      const given =
-        orAbove && /^file:/i.test(args) && URL.canParse(args) ? decodeURI(new URL(args).pathname) : args;
-      return couldBe
-        ? this.violation({
-            action: "call",
-            path: canonicalPath(absolutePath(given, root)),
-            recursive: orAbove,
-          })
-        : undefined;
+      const given = /^file:/i.test(args) && URL.canParse(args) ? decode(new URL(args).pathname) : args;
+      const couldBe =
+        orAbove ||
+        this.#files.some((file) => basename(file.path).toLowerCase() === name) ||
+        this.#credentials.couldBe(given);
+      if (!couldBe || given.split("/").some((part) => Buffer.byteLength(part) > 255)) return undefined;
+      const path = canonicalPath(absolutePath(given, root));
+      return this.violation([{ action: "call", path, recursive: orAbove }]);
     }
     if (typeof args !== "object" || args === null || depth === 0) return undefined;
     for (const value of Object.values(args)) {
@@ -107,13 +116,6 @@ export class Protection {
     }
     return undefined;
   }
-}
-
-/** The file itself, and each link on the way to it: replacing one of those replaces the file. */
-function namesOf(file: string): string[] {
-  const path = resolve(file);
-  const via = new Set<string>();
-  return [...new Set([canonicalPath(path, via), join(canonicalPath(dirname(path)), basename(path)), ...via])];
 }
 
 function hardLinkAmong(path: string, files: readonly Guarded[]): Guarded | undefined {

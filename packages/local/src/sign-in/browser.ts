@@ -27,6 +27,7 @@ export async function openBrowser(link: URL): Promise<boolean> {
 
 /** By custom, `BROWSER` lists commands as `PATH` lists folders, and `%s` stands for the link. */
 function candidates(): string[][] {
+  if (process.env.BROWSER === "none") return [];
   const listed = (process.env.BROWSER ?? "").split(delimiter).filter((each) => each.trim());
   if (listed.length === 0) return [OPENERS[process.platform] ?? ["xdg-open"]];
   return listed.map((each) => (existsSync(each) ? [each] : each.trim().split(/\s+/)));
