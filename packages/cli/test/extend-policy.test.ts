@@ -88,6 +88,7 @@ describe("a policy for many servers", () => {
     ["CRLF and a BOM", `\ufeffversion: 1\r\nservers:\r\n    old: ${old}\r\nrules:\r\n- ${deny}\r\n`],
     ["no last newline", `version: 1\nrules:\n  - ${deny}\nservers:\n  old: ${old}`],
     ["no servers", `---\nversion: 1\nrules:\n  - ${deny}\n...\n`],
+    ["an empty key", `version: 1\nservers: # none\nrules:\n  - ${deny}\n`],
     ["flow style", `version: 1\nservers: {}\nrules: [\n  ${deny}, # mine\n]\n`],
     ["one line", `{ version: 1, rules: [${deny}] }`],
     ["anchors", `version: 1\nx-a: &a ${old}\nservers: &s\n  old: *a\nrules: &r\n  - &d ${deny}\n`],
@@ -110,6 +111,14 @@ describe("a policy for many servers", () => {
     expect(await decide("new", "read", "a/.env")).toBe("deny");
     expect(await decide("new", "read", "a/private/.env.example")).toBe("deny");
     expect(await decide("old", "write", "a/x")).toBe("deny");
+  });
+
+  it("makes what it asks no easier to answer than the file's last ask", async () => {
+    const last = '{ id: last, effect: ask, priority: -1, actions: ["*"], approval: operator }';
+    const { policy } = await extended(`version: 1\nrules: [${last}]\n`, [files("new", "a")]);
+    const asks = policy.rules.filter(({ effect }) => effect === "ask");
+    expect(asks.length).toBeGreaterThan(1);
+    expect(asks.filter(({ approval }) => approval !== "operator")).toEqual([]);
   });
 
   it("writes plain JSON for a new .json file", async () => {

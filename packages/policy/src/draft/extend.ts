@@ -46,6 +46,8 @@ const FIRST_LINES = [
   "version: 1",
   "",
 ].join("\n");
+/** What is left when a file's only server is taken out, to be drafted again. */
+const NO_SERVERS = /^servers:(?=(?:\s|#.*[\r\n])*(?:^[^\s#]|(?![\s\S])))/m;
 const WIDTH = 110;
 
 /** Adds a first policy for each server that the file lacks. Text is only inserted, and none is changed. */
@@ -54,7 +56,7 @@ export function extendPolicy({ file, text, servers }: ExtendOptions): Extended {
   const base = isBlank
     ? (text ?? "") + (/\.jsonc?$/i.test(file) ? '{\n  "version": 1\n}\n' : FIRST_LINES)
     : text;
-  const before = load(file, base);
+  const before = load(file, base.replace(NO_SERVERS, "$& {}"));
   const fresh = servers.filter(
     ({ name }, at) =>
       !Object.hasOwn(before.servers, name) && servers.findIndex((each) => each.name === name) === at,
@@ -98,13 +100,11 @@ function load(file: string, text: string): PolicyFile {
 }
 
 function draftFor(file: string, server: NewServer): { entry: Addition; rules: Drafted[]; notes: string[] } {
-  const { name, title, tools, command, args = [], url, folders } = server;
+  const { name, title, tools, command, args, url, folders } = server;
   const problem = name === "" ? "is empty." : keyProblem(name);
   if (problem) throw new AutentError("invalid_input", `The server's name ${quote(name)} ${problem}`);
-  const host = url !== undefined && URL.canParse(url) ? [new URL(url).origin] : [];
-  const line = command === undefined ? host : [command, ...args];
   // With no tools to go by, a guess from its name could allow something.
-  const known = tools ? { title, line, tools } : { tools: [] };
+  const known = tools ? { title, command, args, url, tools } : { tools: [] };
   const draft = draftPolicy({ file, server: name, folders, schemaFile: file, ...known });
 
   const document = parseDocument(draft.text);

@@ -17,6 +17,8 @@ interface Place {
   start: number;
   /** Where its last item starts and ends. */
   last?: readonly [number, number];
+  /** A key with nothing under it. The offsets are then the key's. */
+  isEmpty?: boolean;
 }
 
 type Section = "servers" | "rules";
@@ -66,6 +68,10 @@ function inYaml(text: string, key: Section): (Place & { isRoot: boolean }) | und
   if (!isMap(root)) return undefined;
   const pair = root.items.find((each) => isScalar(each.key) && each.key.value === key);
   const node = pair ? pair.value : root;
+  if (pair && !root.flow && isScalar(node) && node.source === "") {
+    const [start, end] = (pair.key as typeof node).range ?? [0, 0];
+    return { style: "block", start, last: [start, end], isRoot: false, isEmpty: true };
+  }
   if (!isCollection(node) || isSeq(node) !== (pair !== undefined && key === "rules")) return undefined;
   const item: unknown = node.items.at(-1);
   const first = isPair(item) ? item.key : item;
@@ -84,8 +90,12 @@ function lineUpTo(text: string, offset: number): string {
   return text.slice(text.lastIndexOf("\n", offset - 1) + 1, offset);
 }
 
-function afterBlock(text: string, { start, last }: Place, items: readonly Addition[]): [number, string] {
-  const indent = /^ */.exec(lineUpTo(text, start + 1))?.[0];
+function afterBlock(
+  text: string,
+  { start, last, isEmpty }: Place,
+  items: readonly Addition[],
+): [number, string] {
+  const indent = `${/^ */.exec(lineUpTo(text, start + 1))?.[0]}${isEmpty ? "  " : ""}`;
   const added = items.flatMap(({ lines }) => lines.map((line) => `${indent}${line}\n`)).join("");
   const lineEnd = text.indexOf("\n", (last?.[1] ?? start) - 1);
   return lineEnd < 0 ? [text.length, `\n${added}`] : [lineEnd + 1, added];

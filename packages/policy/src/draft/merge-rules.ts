@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Rule } from "@autent/core";
 import { compilePattern } from "@autent/core/internal";
+import { defined } from "@autent/core/util";
 import type { PolicyFile } from "@autent/gate";
 import { mapsPaths } from "@autent/gate/internal";
 
@@ -18,7 +19,10 @@ const SHARED = ["secrets", "env-templates", "rest"];
 export function mergeRules(drafted: readonly Drafted[], policy: PolicyFile | undefined): Drafted[] {
   const there = policy?.rules ?? [];
   const earlier = Object.values(policy?.servers ?? {});
-  const asksAlready = there.some(isLastAsk);
+  const lastAsk = there.find(isLastAsk);
+  const asksAlready = lastAsk !== undefined;
+  // An ask that is added outranks that one, and must be no easier to answer.
+  const terms = defined({ approval: lastAsk?.approval, remember: lastAsk?.remember });
   // A shared rule that names no server must change nothing for those that the file was written for.
   const mayShare = there.length + earlier.length === 0 || (asksAlready && !earlier.some(mapsPaths));
   const isShared = ({ rule }: Drafted): boolean => rule.effect !== "allow" && SHARED.includes(rule.id);
@@ -30,8 +34,9 @@ export function mergeRules(drafted: readonly Drafted[], policy: PolicyFile | und
     else shared.push({ ...each });
   }
   const written = [policy?.data.rules ?? []].flat() as Rule[];
-  const stands = ({ rule }: Drafted): boolean =>
-    (asksAlready && isLastAsk(rule)) || written.some((other) => isAlike(other, rule));
+  const stands = (each: Drafted): boolean =>
+    (asksAlready && isLastAsk(each.rule)) ||
+    written.some((other) => isAlike(other, each.rule) || isAlike(other, bound(each)));
   const theirs = there.filter(
     (rule, at) => !isLastAsk(rule) && !shared.some((each) => isAlike(each.rule, written[at])),
   );
@@ -51,7 +56,9 @@ export function mergeRules(drafted: readonly Drafted[], policy: PolicyFile | und
       own,
     );
     const lowered = rule.effect !== "deny" && priority !== own && { priority };
-    return { ...each, rule: { ...(isShared(each) && mayShare ? rule : bound(each)), id, ...lowered } };
+    const placed = isShared(each) && mayShare ? rule : bound(each);
+    const inherited = rule.effect === "ask" && { ...terms, ...defined({ remember: rule.remember }) };
+    return { ...each, rule: { ...placed, id, ...lowered, ...inherited } };
   };
   const missing = shared.filter((each) => !stands(each));
   // The denies come first, so that a copy which is cut short is never wider.
