@@ -5,13 +5,13 @@ export { MESSAGE_BYTES, parseFromClient, receive, tooLarge } from "./interceptor
 export { SUBSCRIPTION_KEY } from "./methods/subscriptions.ts";
 export { exchange } from "./placements/http-exchange.ts";
 export { isEventStream, json } from "./placements/http-response.ts";
-export { decodeHeader } from "./placements/mirrored-headers.ts";
 export { type Child, startChild } from "./process/child.ts";
 export { pump } from "./proxy/relay.ts";
 export { TASK_OWNER } from "./setup/caller.ts";
 export { type Setup, setUp } from "./setup/options.ts";
 export { CAPABILITIES_KEY, FIRST_MODERN, VERSION_KEY } from "./wire/era.ts";
 export { type Parsed, stringifyExact, tryParseExact } from "./wire/exact-json.ts";
+export { decodeHeader } from "./wire/header-value.ts";
 export {
   classify,
   errorOf,

@@ -39,7 +39,9 @@ export function addCheckCommand(group: Command): void {
         server: flags.server,
         rules: flags.stored ? await withAutent(flags, storedRules) : undefined,
         tools:
-          command === undefined ? undefined : async () => (await surveyServer(command, args, flags)).tools,
+          command === undefined
+            ? undefined
+            : async () => (await surveyServer({ command, args }, flags)).tools,
       });
       if (errors.length > 0 || (flags.strict && warnings.length > 0)) process.exitCode = EXIT.badInput;
       if (!flags.json) {

@@ -4,11 +4,12 @@ import { runProxy } from "@autent/local/proxy";
 import { loadPolicy } from "@autent/policy";
 import { type Command, Option } from "commander";
 import { examples, withAutent } from "../flags/common.ts";
+import { type UpstreamFlags, upstreamOf, withUpstreamOptions } from "../flags/upstream.ts";
 import { waitingTime } from "../flags/values.ts";
 import { type DatabaseFlags, withDatabaseOptions } from "../instance/database.ts";
 import { serviceUrl } from "../instance/service.ts";
 
-interface ProxyFlags extends DatabaseFlags {
+interface ProxyFlags extends DatabaseFlags, UpstreamFlags {
   policy?: string;
   server?: string;
   observe?: boolean;
@@ -17,11 +18,8 @@ interface ProxyFlags extends DatabaseFlags {
 }
 
 export function addProxyCommand(program: Command): void {
-  withDatabaseOptions(program.command("proxy"))
-    .description("run a stdio MCP server, and guard its calls")
-    .usage("[options] -- <command> [args...]")
-    .argument("<command>", "the server's command")
-    .argument("[args...]", "its arguments")
+  withUpstreamOptions(withDatabaseOptions(program.command("proxy")))
+    .description("guard the calls to an MCP server, stdio or remote")
     .option("--policy <file>", "the policy file (default: none, and every call asks)")
     .option("--server <name>", "which of the policy file's servers this is, if it has several")
     .option("--observe", "enforce no rule, and record what would have been decided")
@@ -43,9 +41,13 @@ export function addProxyCommand(program: Command): void {
     )
     .addHelpText(
       "after",
-      examples("autent proxy --policy autent.yaml -- npx -y @modelcontextprotocol/server-filesystem ."),
+      examples(
+        "autent proxy --policy autent.yaml -- npx -y @modelcontextprotocol/server-filesystem .",
+        "autent proxy --policy autent.yaml --upstream https://mcp.example.com/mcp",
+      ),
     )
-    .action(async (command: string, args: string[], flags: ProxyFlags) => {
+    .action(async (command: string | undefined, args: string[], flags: ProxyFlags) => {
+      const upstream = upstreamOf(command, args, flags);
       // A host runs one proxy for each server, and V8 would let each heap grow to several times its need.
       setFlagsFromString("--semi-space-growth-factor=1");
       setFlagsFromString("--heap-growing-percent=30");
@@ -56,8 +58,7 @@ export function addProxyCommand(program: Command): void {
       const proxy = {
         policy,
         server: flags.server,
-        command,
-        args,
+        upstream,
         token: process.env.AUTENT_TOKEN,
         user: localUser(),
         observe: flags.observe,

@@ -14,16 +14,21 @@ import {
   startRelay,
   startServer,
 } from "@autent/mcp/proxy";
+import type { RemoteOptions } from "@autent/mcp/remote";
 import { reloadOnEdit } from "@autent/policy/internal";
 import { givenOrOwnSession } from "../machine/own-session.ts";
+
+/** The server to guard: a command to start, or an address. */
+export type Upstream = { command: string; args: readonly string[] } | RemoteOptions;
+
+type Running = Pick<ServerProcess, "stdin" | "stdout" | "exited" | "stop">;
 
 export interface ProxyOptions {
   /** Opens the instance, runs `work` on it, and closes it. */
   withAutent(work: (autent: Autent) => Promise<number>): Promise<number>;
   policy?: PolicyFile;
   server?: string;
-  command: string;
-  args: readonly string[];
+  upstream: Upstream;
   /** Without one, the proxy keeps a session of its own for `user`. */
   token?: string;
   user: string;
@@ -45,13 +50,13 @@ function log(text: string): void {
 
 /** Stands between this process's stdio and a server's until one side leaves. Resolves with the exit code. */
 export async function runProxy(options: ProxyOptions): Promise<number> {
-  const { policy, command, args } = options;
+  const { policy, upstream } = options;
   const hasServers = Object.keys(policy?.servers ?? {}).length > 0;
-  const server = chooseServer(policy, options.server ?? (hasServers ? undefined : nameFor(command, args)));
+  const server = chooseServer(policy, options.server ?? (hasServers ? undefined : nameFor(upstream)));
   // Before there is anything to clean up.
   const signalled = nextSignal().then(exitCodeOf);
   // It boots while the store opens, and is sent nothing until the guard stands.
-  const child = await startServer(command, args);
+  const child = await start(upstream, policy?.messageBytes ?? MESSAGE_BYTES);
   // Node discards what a process wrote if it exits before anyone listens.
   child.stdout.on("readable", () => {});
   try {
@@ -64,14 +69,20 @@ export async function runProxy(options: ProxyOptions): Promise<number> {
   }
 }
 
+async function start(upstream: Upstream, maxBytes: number): Promise<Running> {
+  if ("command" in upstream) return startServer(upstream.command, upstream.args);
+  const { openRemote } = await import("@autent/mcp/remote");
+  return openRemote(upstream, { maxBytes, onTrouble: (text) => log(`autent: ${text}`) });
+}
+
 async function guardServer(
   autent: Autent,
-  child: ServerProcess,
+  child: Running,
   signalled: Promise<number>,
-  { policy, server, token, user, observe, wait, approval, command, args }: ProxyOptions,
+  { policy, server, token, user, observe, wait, approval, upstream }: ProxyOptions,
 ): Promise<number> {
-  // A command line may hold a key, so only its digest is kept.
-  const project = policy?.project ?? nameFor(command, args);
+  // A command line or a URL may hold a key, so only its digest is kept.
+  const project = policy?.project ?? nameFor(upstream);
   const setup = setUp({ autent, policy, observe, server, project, wait, approval });
   const { onError } = setup.gate;
   if (observe) log(OBSERVING);
@@ -96,7 +107,7 @@ async function guardServer(
   }
 }
 
-async function supervise(child: ServerProcess, relay: Relay, signalled: Promise<number>): Promise<number> {
+async function supervise(child: Running, relay: Relay, signalled: Promise<number>): Promise<number> {
   const pause = (ms: number): Promise<unknown> =>
     Promise.race([sleep(ms, undefined, { ref: false }), signalled]);
   const hostGone = new Promise<void>((resolve) => process.stdout.on("error", () => resolve()));
@@ -124,6 +135,11 @@ async function supervise(child: ServerProcess, relay: Relay, signalled: Promise<
 }
 
 /** Grants and pins belong to a server's name, so two unnamed servers must not share one. */
-function nameFor(command: string, args: readonly string[]): string {
+function nameFor(upstream: Upstream): string {
+  if ("url" in upstream) {
+    const { hostname, origin, pathname, search } = new URL(upstream.url);
+    return `${hostname.replace(/\W+/g, "-").replace(/^-/, "").slice(0, 40)}-${digest([origin, pathname, search]).slice(0, 12)}`;
+  }
+  const { command, args } = upstream;
   return `${basename(command).replace(/\W+/g, "-").slice(0, 40)}-${digest([command, args]).slice(0, 12)}`;
 }

@@ -1,4 +1,5 @@
 import { isRecord } from "@autent/core/util";
+import { decodeHeader, encodeHeader } from "../wire/header-value.ts";
 import { fieldsOf } from "../wire/json-rpc.ts";
 
 /**
@@ -14,7 +15,7 @@ export function remirrored(
   const changes = new Map(changedText(fieldsOf(before).params, fieldsOf(after).params));
   return [...headers].flatMap(([name, value]): [string, string][] => {
     const replacement = /^mcp-(name$|param-)/i.test(name) ? changes.get(decodeHeader(value)) : undefined;
-    return replacement === undefined ? [] : [[name, encode(replacement)]];
+    return replacement === undefined ? [] : [[name, encodeHeader(replacement)]];
   });
 }
 
@@ -23,16 +24,4 @@ function changedText(before: unknown, after: unknown): [string, string][] {
   if (typeof before === "string" && typeof after === "string") return [[before, after]];
   if (!isRecord(before) || !isRecord(after)) return [];
   return Object.keys(after).flatMap((key) => changedText(before[key], after[key]));
-}
-
-const WRAPPED = /^=\?base64\?(.*)\?=$/;
-
-export function decodeHeader(value: string): string {
-  const inner = WRAPPED.exec(value)?.[1];
-  return inner === undefined ? value : Buffer.from(inner, "base64").toString();
-}
-
-function encode(text: string): string {
-  const isPlain = /^[!-~]([ -~]*[!-~])?$/.test(text) && !WRAPPED.test(text);
-  return isPlain ? text : `=?base64?${Buffer.from(text).toString("base64")}?=`;
 }

@@ -1,7 +1,12 @@
+import type { Readable, Writable } from "node:stream";
 import { MESSAGE_BYTES } from "../interceptor/receive.ts";
-import type { ServerProcess } from "../process/server-process.ts";
 import { errorOf, type Fields, fieldsOf, isId, METHOD_NOT_FOUND, resultOf } from "../wire/json-rpc.ts";
 import { LineSplitter } from "../wire/lines.ts";
+
+interface Streams {
+  stdin: Writable;
+  stdout: Readable;
+}
 
 /** `error` is the server's own text. */
 export type Answer = { result: Fields; error?: undefined } | { error: string; code: unknown; data?: unknown };
@@ -10,11 +15,11 @@ export type Answer = { result: Fields; error?: undefined } | { error: string; co
 export class Peer {
   /** Resolves, with what happened, when no more answers can come. */
   readonly ended: Promise<string>;
-  readonly #server: ServerProcess;
+  readonly #server: Streams;
   #lastId = 0;
   #waiting: ((answer: Answer) => void) | undefined;
 
-  constructor(server: ServerProcess) {
+  constructor(server: Streams) {
     this.#server = server;
     this.ended = this.#read().catch(() => "closed its output");
   }

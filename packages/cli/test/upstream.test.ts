@@ -1,0 +1,81 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { StdioClientTransport as Stdio2 } from "@modelcontextprotocol/client/stdio";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { expect, test } from "vitest";
+import { CLI, runCli, tempDir } from "../../dev/src/helpers.ts";
+import { connectAs } from "../../mcp/test/http.ts";
+import { remoteServer } from "../../mcp/test/remote-servers.ts";
+import { accept, codeOf, eventually } from "../../mcp/test/support.ts";
+
+const KEY = "k3y-0f-the-us3r-12345";
+const POLICY = `version: 1
+rules:
+  - { id: read, effect: allow, tools: [read] }
+  - { id: write, effect: ask, tools: [write] }
+`;
+
+function host(kind, args, env) {
+  const Transport = kind === "1.x" ? StdioClientTransport : Stdio2;
+  return connectAs(kind, new Transport({ command: process.execPath, args, env, stderr: "ignore" }), () =>
+    accept("once"),
+  );
+}
+
+test.each([
+  ["1.x", "sse"],
+  ["2.x modern", "session"],
+  ["2.x modern", "modern"],
+])("a %s client's calls to a %s server are allowed, asked for and refused", async (kind, served) => {
+  const remote = await remoteServer(served);
+  const dir = tempDir({ "autent.yaml": POLICY });
+  const flags = ["--policy", join(dir, "autent.yaml"), "--db", join(dir, "auth.db")];
+  const args = [CLI, "proxy", ...flags, "--upstream", remote.url.href, "--bearer-from-env", "NOTES_KEY"];
+  const { client, call, prompts } = await host(kind, args, { NOTES_KEY: KEY, XDG_STATE_HOME: dir });
+  const codes = [];
+  for (const tool of ["read", "write", "erase"]) codes.push(codeOf(await call(tool, { path: "a" })));
+  expect([codes, prompts.length, remote.runs]).toEqual([["ran", "ran", "deny"], 1, ["read a", "write a"]]);
+  expect(remote.requests.at(-1).headers.authorization).toBe(`Bearer ${KEY}`);
+  await client.close();
+  if (served === "session") await eventually(() => expect(remote.sessions.size).toBe(0));
+});
+
+test("init gives an entry that works, and a key in the URL is shown and stored nowhere", async () => {
+  const remote = await remoteServer("session");
+  const [cwd, url] = [tempDir(), `${remote.url}?key=${KEY}`];
+  const env = { XDG_STATE_HOME: cwd };
+  const init = await runCli(["init", "--upstream", url, "--db", "auth.db", "--json"], { cwd, env });
+  expect(init.status, init.stderr).toBe(0);
+  const { call, client } = await host("1.x", JSON.parse(init.stdout).mcpServers.notes.args, {
+    ...env,
+    MCP_SERVER_URL: url,
+  });
+  expect(codeOf(await call("write", { path: "a" }))).toBe("ran");
+  expect(remote.requests.at(-1).url).toBe(`/mcp?key=${KEY}`);
+  await client.close();
+  const stored = ["autent.yaml", "auth.db"].map((file) => readFileSync(join(cwd, file), "latin1"));
+  expect([init.stdout, init.stderr, ...stored].join()).not.toContain(KEY);
+});
+
+test("with no sign-in, a 401 names the command that makes one", async () => {
+  const remote = await remoteServer("session");
+  remote.before = (_, response) => response.writeHead(401).end();
+  const cwd = tempDir();
+  const { stderr } = await runCli(["init", "--upstream", remote.url.href], {
+    cwd,
+    env: { XDG_STATE_HOME: cwd },
+  });
+  expect(stderr).toContain(`autent login ${remote.url}`);
+});
+
+test.each([
+  [[], /Name one server/],
+  [["--transport", "sse", "--", "node"], /--transport is for a remote server/],
+  [["--upstream-from-env", KEY], /variable of --upstream-from-env is empty or not set/],
+  [["--upstream", `notes?key=${KEY}`], /must be whole/],
+])("proxy %j says what is wrong", async (args, expected) => {
+  const { status, stderr } = await runCli(["proxy", ...args], { cwd: tempDir() });
+  expect(status).not.toBe(0);
+  expect(stderr).toMatch(expected);
+  expect(stderr).not.toContain(KEY);
+});

@@ -1,0 +1,191 @@
+import { randomUUID } from "node:crypto";
+import { isRecord } from "@autent/core/util";
+import { FIRST_MODERN, VERSION_KEY } from "../wire/era.ts";
+import {
+  fieldsOf,
+  type Id,
+  idKey,
+  isId,
+  type Message,
+  type Notification,
+  type Request,
+  type Response,
+} from "../wire/json-rpc.ts";
+import { answerFor, bodyOf, describe, Failure } from "./failure.ts";
+import { Http } from "./http.ts";
+import type { Link } from "./link.ts";
+import { ParamHeaders } from "./param-headers.ts";
+import { ownRequest, Sessions } from "./sessions.ts";
+import { type RemoteOptions, Target } from "./target.ts";
+
+export interface RemoteEnds {
+  /** Gets the server's messages, and an answer to every request that isn't cancelled. Reading waits for it. */
+  onMessage(message: Message): void | Promise<void>;
+  /** Hears of each message that failed. The text holds no secret. */
+  onTrouble(text: string): void;
+  maxBytes: number;
+}
+
+const HEADER_MISMATCH = -32020;
+const MOST_PAGES = 1000;
+
+/** A remote MCP server of either era, as one client's two-way line of messages. */
+export class RemoteServer {
+  readonly #target: Target;
+  readonly #ends: RemoteEnds;
+  readonly #sessions: Sessions;
+  readonly #params = new ParamHeaders();
+  readonly #calls = new Map<string, { abort: AbortController; isModern: boolean }>();
+  /** The server's open requests, by the id that the client knows. */
+  readonly #asked = new Map<string, { link: Link; id: Id; shown: Id }>();
+  #isClosed = false;
+
+  /** It checks the options, and connects with the first message. */
+  constructor(options: RemoteOptions, ends: RemoteEnds) {
+    const target = new Target(options);
+    this.#target = target;
+    this.#ends = ends;
+    const route = { target, http: new Http(target), maxBytes: ends.maxBytes };
+    this.#sessions = new Sessions(route, options.transport, (message, link) => this.#hear(message, link));
+  }
+
+  /** Resolves when the message has been dealt with, and never rejects. */
+  async send(message: Message): Promise<void> {
+    try {
+      if (!("method" in message)) await this.#answer(message);
+      else if ("id" in message) await this.#request(message);
+      else await this.#notify(message);
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#sessions.close();
+  }
+
+  async #request(request: Request): Promise<void> {
+    const key = idKey(request.id);
+    const call = { abort: new AbortController(), isModern: modernVersionOf(request) !== undefined };
+    const { signal } = call.abort;
+    this.#calls.set(key, call);
+    let response: Response;
+    try {
+      response = await (request.method === "initialize"
+        ? this.#sessions.initialize(request)
+        : this.#ask(request, signal));
+      if (response.result) this.#sessions.remember(request);
+    } catch (error) {
+      if (signal.aborted) return;
+      const failure = error instanceof Failure ? error : Failure.before(error);
+      // A 4xx here is how a client learns which era a server is of.
+      const isProbe = /^(initialize|server\/discover)$/.test(request.method);
+      if (!isProbe || ![400, 404, 405].includes(failure.refusal?.status ?? 0)) this.#report(failure);
+      response = answerFor(request, failure, this.#target);
+    } finally {
+      if (this.#calls.get(key) === call) this.#calls.delete(key);
+    }
+    const { error } = response;
+    await this.#ends.onMessage(
+      error ? { ...response, error: this.#masked(error) as typeof error } : response,
+    );
+  }
+
+  /** A request is sent a second time only if the server turned it away unread. */
+  async #ask(request: Request, signal: AbortSignal, isRetry = false): Promise<Response> {
+    const { method, params = {} } = request;
+    const link = await this.#sessions.current();
+    const version = modernVersionOf(request);
+    const mirrors = version !== undefined && method === "tools/call";
+    if (mirrors && (isRetry || !this.#params.knows(fieldsOf(params).name)))
+      await this.#learnTools(request, link, signal);
+    try {
+      const headers = mirrors ? this.#params.for(params) : undefined;
+      const response = await link.ask(request, { signal, headers });
+      if (version !== undefined && response.result) link.version ??= version;
+      if (method === "tools/list" && response.result) this.#params.learn(response.result);
+      return response;
+    } catch (error) {
+      if (isRetry || !(error instanceof Failure)) throw error;
+      const { refusal, lostSession } = error;
+      const isStale = mirrors && refusal?.status === 400 && bodyOf(refusal).error?.code === HEADER_MISMATCH;
+      if (lostSession || isStale) return this.#ask(request, signal, true);
+      throw error;
+    }
+  }
+
+  /** If the list can't be had, the call goes without, and meets the same trouble or none. */
+  async #learnTools({ params }: Request, link: Link, signal: AbortSignal): Promise<void> {
+    const envelope = Object.entries(fieldsOf(params?._meta)).filter(([key]) =>
+      key.startsWith("io.modelcontextprotocol/"),
+    );
+    const seen = new Set<unknown>();
+    for (let cursor: unknown; !seen.has(cursor) && seen.size < MOST_PAGES; ) {
+      seen.add(cursor);
+      const list = ownRequest("tools/list", { _meta: Object.fromEntries(envelope), cursor });
+      const page = await link.ask(list, { signal }).then(
+        ({ result }) => fieldsOf(result),
+        () => fieldsOf({}),
+      );
+      this.#params.learn(page);
+      cursor = page.nextCursor || undefined;
+    }
+  }
+
+  async #notify(message: Notification): Promise<void> {
+    if (message.method === "notifications/initialized") return this.#sessions.initialized(message);
+    if (message.method === "notifications/cancelled") {
+      const id = message.params?.requestId;
+      const call = isId(id) ? this.#calls.get(idKey(id)) : undefined;
+      call?.abort.abort();
+      // In the modern era, closing the request's stream is the cancel.
+      if (!call || call.isModern) return;
+    }
+    await (await this.#sessions.current()).post(message);
+  }
+
+  /** An answer goes to the session that asked, and to no later one. */
+  async #answer(response: Response): Promise<void> {
+    const asked = this.#asked.get(idKey(response.id));
+    this.#asked.delete(idKey(response.id));
+    if (asked && !asked.link.isLost)
+      await asked.link.post(asked.id === response.id ? response : { ...response, id: asked.id });
+  }
+
+  #hear(message: Request | Notification, link: Link): void | Promise<void> {
+    let passed = message;
+    if ("id" in message) {
+      // A new session counts from the start, while the client may still show a prompt of the old one.
+      const shown = this.#asked.has(idKey(message.id)) ? `remote-${randomUUID()}` : message.id;
+      this.#asked.set(idKey(shown), { link, id: message.id, shown });
+      if (shown !== message.id) passed = { ...message, id: shown };
+    } else if (message.method === "notifications/cancelled") {
+      const asked = [...this.#asked.values()].find(
+        (it) => it.link === link && it.id === message.params?.requestId,
+      );
+      if (asked) this.#asked.delete(idKey(asked.shown));
+      if (asked) passed = { ...message, params: { ...message.params, requestId: asked.shown } };
+    }
+    return this.#ends.onMessage(passed);
+  }
+
+  #masked(value: unknown, depth = 0): unknown {
+    if (typeof value === "string") return this.#target.mask(value);
+    if (depth > 100) return null;
+    if (Array.isArray(value)) return value.map((item) => this.#masked(item, depth + 1));
+    if (!isRecord(value)) return value;
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, this.#masked(item, depth + 1)]),
+    );
+  }
+
+  #report(error: unknown): void {
+    if (!this.#isClosed) this.#ends.onTrouble(describe(Failure.before(error), this.#target));
+  }
+}
+
+function modernVersionOf({ params }: Request): string | undefined {
+  const version = fieldsOf(params?._meta)[VERSION_KEY];
+  return typeof version === "string" && version >= FIRST_MODERN ? version : undefined;
+}

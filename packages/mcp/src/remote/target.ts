@@ -1,0 +1,109 @@
+import { AutentError } from "@autent/core";
+import { quote } from "@autent/core/util";
+import type { AuthProvider } from "@modelcontextprotocol/client";
+
+/** `explain` may turn an error of the SDK's into an AutentError that says how to sign in. */
+type Auth = AuthProvider & { explain?(error: unknown): unknown };
+
+export interface RemoteOptions {
+  url: string | URL;
+  headers?: Readonly<Record<string, string>>;
+  /** Without one, Streamable HTTP is tried first. */
+  transport?: "http" | "sse";
+  /** Not used where the headers or the URL hold an Authorization of their own. */
+  auth?: Auth;
+  /** Lets credentials go over plain http to another machine. */
+  allowHttp?: boolean;
+}
+
+const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/;
+const KEY_NAME = /key|token|secret|auth|pass|sig|credential|code|jwt/i;
+export const HEADER_NAME: RegExp = /^[\w!#$%&'*+.^`|~-]+$/;
+const OUR_HEADERS =
+  /^(host|connection|content-length|transfer-encoding|accept-encoding|last-event-id|mcp-(session-id|method|name|param-.*))$/i;
+/** Masking anything shorter would only garble the text. */
+const SHORTEST_SECRET = 6;
+
+/** A remote server's address and credentials, checked, and what may be said of them. */
+export class Target {
+  readonly url: URL;
+  readonly headers: Headers = new Headers();
+  readonly auth: Auth | undefined;
+  /** Whether any part of the URL as given could be a key. */
+  readonly mayHoldKey: boolean;
+  readonly #secrets = new Set<string>();
+
+  constructor({ url: given, headers = {}, auth, allowHttp }: RemoteOptions) {
+    const url = URL.canParse(String(given)) ? new URL(given) : undefined;
+    if (!url || !/^https?:$/.test(url.protocol))
+      throw invalid("The server's URL must be whole, and start with https:// or http://.");
+    for (const [name, value] of Object.entries(headers)) this.#addHeader(name, value.trim());
+    const login = [url.username, url.password].map(decoded);
+    const hasLogin = login.some(Boolean);
+    if (hasLogin && !this.headers.has("authorization"))
+      this.#addHeader("authorization", `Basic ${Buffer.from(login.join(":")).toString("base64")}`);
+    const inPath = url.pathname
+      .split("/")
+      .filter((part) => part.length >= 16 && !/^[a-z]{1,15}([-_.][a-z]{1,15})+$/.test(part));
+    const inQuery = url.search.split(/[?&]/).map((pair) => pair.slice(pair.indexOf("=") + 1));
+    for (const part of [url.password || url.username, url.search, ...inQuery, ...inPath])
+      this.#keep(part, decoded(part));
+    url.username = url.password = url.hash = "";
+    this.url = url;
+    this.mayHoldKey = hasLogin || url.search !== "" || inPath.length > 0;
+
+    const isExposed = url.protocol === "http:" && !LOOPBACK.test(url.hostname) && !allowHttp;
+    const exposure = `Credentials would go to ${url.origin} unencrypted. Use https://, or add --allow-http if you trust that network.`;
+    const names = [...url.searchParams.keys()];
+    const hasHeaders = [...this.headers].length > 0;
+    if (isExposed && (hasHeaders || inPath.length > 0 || names.some((name) => KEY_NAME.test(name))))
+      throw invalid(exposure);
+    this.auth = this.headers.has("authorization")
+      ? undefined
+      : auth && {
+          token: async () => {
+            const token = await auth.token();
+            if (token && isExposed) throw invalid(exposure);
+            if (token) this.#keep(token);
+            return token;
+          },
+          explain: (error) => auth.explain?.(error),
+          // The transport's own fetch adds this server's headers, which an authorization server must not get.
+          onUnauthorized: async (context) => auth.onUnauthorized?.({ ...context, fetchFn: fetch }),
+        };
+  }
+
+  /** For text from elsewhere, since servers and libraries repeat what they were given. */
+  mask(text: string): string {
+    const longestFirst = [...this.#secrets].sort((a, b) => b.length - a.length);
+    return longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
+  }
+
+  #addHeader(name: string, value: string): void {
+    if (!HEADER_NAME.test(name))
+      throw invalid("A header's name must be one word, such as Authorization or X-Api-Key.");
+    if (OUR_HEADERS.test(name)) throw invalid(`The header ${quote(name)} is set by autent. Leave it out.`);
+    if (/[^\t -~\xa0-\xff]/.test(value))
+      throw invalid(
+        `The value of the header ${quote(name)} has a line break, or a character that HTTP can't carry.`,
+      );
+    this.headers.set(name, value);
+    this.#keep(value, ...value.split(/[\s;=]+/).filter((word) => !/^bearer$/i.test(word)));
+  }
+
+  #keep(...secrets: string[]): void {
+    for (const secret of secrets) if (secret.length >= SHORTEST_SECRET) this.#secrets.add(secret);
+  }
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function invalid(message: string): AutentError {
+  return new AutentError("invalid_input", message);
+}
