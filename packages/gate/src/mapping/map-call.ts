@@ -9,6 +9,7 @@ import type { Place, Reading } from "../readers/reader.ts";
 import { READERS, type ReaderName, readerNamed } from "../readers/readers.ts";
 import { readUrl } from "../readers/url/index.ts";
 import { badArgument, type Found, findArguments, idOf, replaceArguments } from "./arguments.ts";
+import { givenSources, readAsGiven } from "./as-given.ts";
 import { reachOf } from "./follow.ts";
 import { globStarts } from "./glob.ts";
 import { type Arguments, checkMappings, type Reader, type RequestMapping } from "./mapping.ts";
@@ -62,10 +63,13 @@ export async function mapCall(
   const links: Found[] = [];
 
   for (const mapping of all) {
-    const { type, arg, as: reader, shell, cwd, search, namespace = site.namespace } = mapping.resource;
+    const { type, arg, as: reader, shell, cwd, search, asGiven, namespace = site.namespace } = mapping.resource;
+    const name = shell ? "shell" : reader;
+    // A reader that finds the actions has its own way with text that it can't read.
+    const isLenient = asGiven && (name === undefined || (typeof name === "string" && !READERS[name].finds));
     const action = mapping.action.toLowerCase();
     const attributes = readAttributes(mapping.resource.attributes, args);
-    const sources = sourcesOf(mapping.resource, args, site.limits);
+    const sources = (isLenient ? givenSources : sourcesOf)(mapping.resource, args, site.limits);
     checkCount(mapped.requests.length + sources.length, site.limits);
     if (mapping.ignore) mapped.ignore = [...(mapped.ignore ?? []), ...mapping.ignore];
     const [folder] = cwd === undefined ? [] : findArguments(args, cwd, { optional: true });
@@ -79,29 +83,33 @@ export async function mapCall(
     };
 
     for (const source of sources) {
-      const name = shell ? "shell" : reader;
-      const given = idOf(source, name !== undefined || type === "path" || type === "url");
-      const resource: Resource = { namespace, type, id: given, ...(attributes && { attributes }) };
-      const step = { mapping, all, args, source, action, resource, place };
-      let reading: Reading & { link?: string } =
-        name === undefined
-          ? readId(step)
-          : await (typeof name === "function" ? readWithOwn(name, step, site) : readWith(name, step));
-      if (search) reading = await withSearch(reading, search, args, place);
+      const kind = { namespace, type, ...(attributes && { attributes }) };
+      const read = async (id: string): Promise<Reading & { link?: string }> => {
+        const step = { mapping, all, args, source, action, resource: { ...kind, id }, place };
+        const reading =
+          name === undefined
+            ? readId(step)
+            : await (typeof name === "function" ? readWithOwn(name, step, site) : readWith(name, step));
+        return search ? withSearch(reading, search, args, place) : reading;
+      };
+      const given = isLenient ? "" : idOf(source, name !== undefined || type === "path" || type === "url");
+      const reading: Reading & { link?: string } = await (isLenient
+        ? readAsGiven(source, action, kind, read)
+        : read(given));
       checkCount(mapped.requests.length + reading.requests.length, site.limits);
       for (const request of reading.requests) mapped.requests.push(ignoringCase(request, mapping));
       for (const touch of reading.touches ?? []) mapped.touches.push(touch);
       if (reading.unclear) mapped.unclear ??= reading.unclear;
       if (name === "shell" || name === "powershell") mapped.runsCommand = true;
 
-      if (typeof arg !== "string") continue;
+      if (typeof arg !== "string" || asGiven) continue;
       const { forward = given, link } = reading;
       const defaulted = mapping.resource.default !== undefined && args[arg] === undefined;
       if (forward !== given || defaulted) changes.push({ at: source.at, value: forward });
       if (link) links.push({ at: source.at, value: link });
     }
     // Servers differ on where these lead, and it must run in the folder that was judged.
-    if (folder && /^~|(^|[\\/])\.\.([\\/]|$)/.test(String(folder.value)))
+    if (folder && !asGiven && /^~|(^|[\\/])\.\.([\\/]|$)/.test(String(folder.value)))
       changes.push({ at: folder.at, value: from });
   }
   // Links go last, as another mapping of the same argument may have put the target there.
@@ -119,7 +127,7 @@ function readId({ mapping, all, args, source, action, resource, place }: Step): 
     action,
     recursive,
     reach: reachOf(mapping, all),
-    isRewritten: arg !== undefined,
+    isRewritten: arg !== undefined && !mapping.resource.asGiven,
     from: contentsOf && idOf(findArguments(args, contentsOf)[0] as Found, true),
     starts: glob ? findArguments(args, glob).flatMap(globStarts) : [],
   };

@@ -21,6 +21,8 @@ export interface ResourceMapping {
   default?: string;
   /** Make no request if `arg` is left out, `null`, `""` or `[]`. A call with no request at all is refused. */
   optional?: boolean;
+  /** Forward `arg`, `cwd` and `default` untouched. A value that can't be read isn't `invalid`: it asks while any resource of its type is restricted. */
+  asGiven?: boolean;
   /** The default is the server's name. */
   namespace?: string;
   /** Fixed text, or `{ arg }`. */
@@ -175,6 +177,7 @@ const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
     includes: nameSchema.optional(),
     default: z.string().min(1).optional(),
     optional: z.boolean().optional(),
+    asGiven: z.boolean().optional(),
     glob: singleArgPath.optional(),
     search: z
       .union(
@@ -201,6 +204,7 @@ const requestMapping: z.ZodType<RequestMapping | ReaderMapping> = fields({
         fallback === undefined || !(optional || typeof arg !== "string" || /[.[]/.test(arg)),
       'can have "default" only with an "arg" that is one key, and without "optional"',
     )
+    .refine(({ arg, asGiven }) => !asGiven || arg !== undefined, 'can have "asGiven" only with "arg"')
     .refine(({ arg, optional }) => !optional || arg !== undefined, 'can have "optional" only with "arg"')
     .refine(
       (resource) => isPath(resource) || resource.glob === undefined,
