@@ -83,14 +83,16 @@ test.each(["legacy", "modern"])("proposes mappings from every page of a %s serve
   const dir = tempDir({ "tools.json": JSON.stringify(tools) });
   expect((await init(dir, fixture(mode))).status).toBe(0);
   const { servers } = await loadPolicy(join(dir, "autent.yaml"));
+  const [asGiven, some] = [true, { optional: true, asGiven: true }];
+  const own = (action, id) => ({ action, resource: { type: "tool", id } });
   expect(Object.values(servers)[0].tools).toEqual({
-    cat: [{ action: "read", resource: { type: "path", arg: "filePaths[]" } }],
-    ls: [{ action: "call", resource: { type: "tool", id: "ls" } }],
+    cat: [{ action: "read", resource: { type: "path", arg: "filePaths[]", ...some } }, own("read", "cat")],
+    ls: [{ action: "read", resource: { type: "path", arg: "dir", default: ".", asGiven } }],
     env: [{ action: "call", resource: { type: "tool", id: "env" } }],
-    get: [{ action: "fetch", resource: { type: "url", arg: "url" } }],
+    get: [{ action: "fetch", resource: { type: "url", arg: "url", asGiven } }],
     order: [{ action: "read", resource: { type: "order", arg: "order_id" } }],
-    removeFile: [{ action: "delete", resource: { type: "path", arg: "path" } }],
-    push: [{ action: "write", resource: { type: "tool", id: "push" } }],
+    removeFile: [{ action: "delete", resource: { type: "path", arg: "path", asGiven } }],
+    push: [{ action: "write", resource: { type: "remote-path", as: "remote-path", arg: "path", asGiven } }],
   });
   expect(await checkPolicy(join(dir, "autent.yaml"), { tools })).toEqual({ errors: [], warnings: [] });
 });

@@ -16,7 +16,8 @@ const BARE_HOST = /^(\/\/)?(localhost|[\p{L}\p{N}_-]+(\.[\p{L}\p{N}_-]+)+\.?)(:\
 const MOST_PARTS = 100;
 
 const isEmpty = (value: unknown): boolean => value === undefined || value === null || value === "";
-const isBadInput = (error: unknown): boolean => error instanceof AutentError && error.code === "invalid_input";
+const isBadInput = (error: unknown): boolean =>
+  error instanceof AutentError && error.code === "invalid_input";
 
 /** One source for each value, whether the call has it alone or in a list. One that is no text has no value. */
 export function givenSources(mapping: ResourceMapping, args: Arguments, limits: Limits): Source[] {
@@ -80,7 +81,10 @@ export async function readAsGiven(
   read: (text: string) => Promise<Reading>,
 ): Promise<Reading> {
   const { type } = resource;
-  const opaque = [...new Set([type, PATHS.test(type) ? "path" : type])].map((each) => ({ action, type: each }));
+  const opaque = [...new Set([type, PATHS.test(type) ? "path" : type])].map((each) => ({
+    action,
+    type: each,
+  }));
   // The text stays out of the id, as it may hold a password.
   const unread: Access = { action, resource: { ...resource, id: "(unreadable)" }, opaque };
   if (typeof value !== "string" || !isStorable(value))

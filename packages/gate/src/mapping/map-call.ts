@@ -63,7 +63,16 @@ export async function mapCall(
   const links: Found[] = [];
 
   for (const mapping of all) {
-    const { type, arg, as: reader, shell, cwd, search, asGiven, namespace = site.namespace } = mapping.resource;
+    const {
+      type,
+      arg,
+      as: reader,
+      shell,
+      cwd,
+      search,
+      asGiven,
+      namespace = site.namespace,
+    } = mapping.resource;
     const name = shell ? "shell" : reader;
     // A reader that finds the actions has its own way with text that it can't read.
     const isLenient = asGiven && (name === undefined || (typeof name === "string" && !READERS[name].finds));

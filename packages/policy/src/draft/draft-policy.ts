@@ -13,9 +13,12 @@ import {
 } from "@autent/gate/internal";
 import { policyOf } from "../file/load.ts";
 import { readDocument } from "../syntax/document.ts";
+import { isConditionKey } from "./actions.ts";
 import { canMap } from "./arguments.ts";
+import { isContainer, mountWarnings } from "./container.ts";
 import { flow } from "./flow.ts";
 import { type Proposal, proposeMapping } from "./propose.ts";
+import { serverOf } from "./server.ts";
 
 export interface DraftOptions {
   /** Where the policy will be saved. */
@@ -35,6 +38,8 @@ export interface DraftOptions {
   /** The absolute paths of the folders that the server was given. Without any, it works in the current one. */
   folders: readonly string[];
   schemaFile: string;
+  /** The SQLite file that the proxy will use. */
+  database?: string;
 }
 
 export interface Draft {
@@ -43,6 +48,8 @@ export interface Draft {
   preset?: PresetName;
   /** The tools whose mappings are guesses. */
   proposed: string[];
+  /** What the user must know before relying on it. */
+  warnings: string[];
 }
 
 const SECRETS = [
@@ -54,6 +61,9 @@ const SECRETS = [
 ];
 
 const TEMPLATES = ["**/.env.example", "**/.env.sample", "**/.env.template"];
+
+/** A host reads an MCP App's page by itself, to show a tool's result. */
+const APP_PAGES = { action: "read", resource: { type: "resource", id: "ui://**" } };
 
 const SHELL_ADVICE = [
   "  # This would pass the commands that change nothing. They could print any file that no rule denies.",
@@ -77,6 +87,7 @@ export function draftPolicy({
   tools,
   folders,
   schemaFile,
+  database,
 }: DraftOptions): Draft {
   const home = dirname(resolve(file));
   const byName = new Map(tools.map((tool) => [tool.name, tool]));
@@ -87,8 +98,11 @@ export function draftPolicy({
   const about = [title, given, url, ...line.map((word) => (isAbsolute(word) ? basename(word) : word))].join(
     " ",
   );
+  const places = (folders.length > 0 ? folders : [process.cwd()]).map((folder) => written(folder, home));
+  const isElsewhere = url !== undefined || isContainer(line);
+  const known = serverOf(tools, { about, folders, isElsewhere });
   const proposed = new Map(
-    others.filter(({ name }) => canMap(name)).map((tool) => [tool.name, proposeMapping(tool, about)]),
+    others.filter(({ name }) => canMap(name)).map((tool) => [tool.name, proposeMapping(tool, known)]),
   );
   const unmapped = others.filter(({ name }) => !proposed.has(name));
 
@@ -99,10 +113,11 @@ export function draftPolicy({
   const readers = new Set(requests.map(({ resource }) => resource.as));
   const hasShell = readers.has("shell") || readers.has("powershell");
   const hasPaths = hasShell || requests.some(({ resource }) => resource.type === "path");
+  const hasFiles = hasPaths || readers.has("remote-path");
+  const lacksDialect = guesses.some((each) => each.lacksDialect);
   const readsTables =
-    (["postgres", "mysql", "sqlite"] as const).some((name) => readers.has(name)) &&
-    !guesses.some(({ lacksDialect }) => lacksDialect);
-  const places = (folders.length > 0 ? folders : [process.cwd()]).map((folder) => written(folder, home));
+    (["postgres", "mysql", "sqlite"] as const).some((name) => readers.has(name)) && !lacksDialect;
+  const pages = proposed.size > 0 ? [APP_PAGES] : [];
   const server =
     given ??
     preset ??
@@ -131,10 +146,15 @@ export function draftPolicy({
     "# The highest priority wins, and at a tie deny beats ask beats allow.",
     "rules:",
     // The deny comes first and each rule is in braces, so that a copy which is cut short is never wider.
-    ...(hasPaths ? secretLines() : []),
+    ...(hasFiles ? secretLines() : []),
     ...onceLines(proposed),
-    ...readLines(requests, places),
-    ...(readsTables
+    ...readLines(
+      [...requests.filter(({ resource }) => !(lacksDialect && resource.type === "table")), ...pages],
+      places,
+    ),
+    ...toolReadLines(proposed, places, lacksDialect),
+    ...(readsTables &&
+    !requests.some(({ action, resource }) => action === "read" && resource.type === "table")
       ? ["  - { id: select, effect: allow, actions: [read], resources: [{ type: table }] }"]
       : []),
     ...(hasShell ? SHELL_ADVICE : []),
@@ -144,7 +164,8 @@ export function draftPolicy({
   const text = `${lines.join("\n")}\n`;
   // The server's name is the user's, and may be one that a file can't have.
   policyOf(file, readDocument(file, text));
-  return { text, server, preset, proposed: [...proposed.keys()] };
+  const warnings = mountWarnings(line, { policy: resolve(file), database });
+  return { text, server, preset, proposed: [...proposed.keys()], warnings };
 }
 
 /** Most of the preset's tools must be there, and each with the arguments that the preset reads. */
@@ -171,7 +192,7 @@ function toolLines(proposed: ReadonlyMap<string, Proposal>): string[] {
   return [
     "    # Guessed from what the server says of its tools. Check each one: `read` passes without asking.",
     ...(hasPaths
-      ? ["    # `type: path` is for this machine's files. Such an argument is forwarded as an absolute path."]
+      ? ["    # `type: path` is for this machine's files. Where it names another's, write `as: remote-path`."]
       : []),
     "    tools:",
     ...[...proposed].flatMap(([name, { requests, lacksDialect }]) => [
@@ -188,9 +209,8 @@ function onceLines(proposed: ReadonlyMap<string, Proposal>): string[] {
     unread.map((path) => ({
       effect: "ask",
       remember: "never",
-      tools: [/^[\w.-]+$/.test(name) ? name : { exact: name }],
-      // A key with other characters might not be one that a condition can have.
-      ...(/^\w+(\.\w+)*$/.test(path) && { when: { [`args.${path}`]: { present: true } } }),
+      tools: [toolPattern(name)],
+      ...(isConditionKey(path) && { when: { [`args.${path}`]: { present: true } } }),
     })),
   );
   if (rules.length === 0) return [];
@@ -213,15 +233,55 @@ function secretLines(): string[] {
   ];
 }
 
-function readLines(requests: readonly RequestMapping[], places: readonly string[]): string[] {
-  const reads = requests.filter(({ action }) => action === "read").map(({ resource }) => resource);
-  const patterns = reads.flatMap(({ type, id }): ResourcePattern[] => {
+function patternsFor(requests: readonly RequestMapping[], places: readonly string[]): ResourcePattern[] {
+  const patterns = requests.flatMap(({ resource: { type, id } }): ResourcePattern[] => {
     if (type === "path") return places.map((place) => ({ type, id: allBelow(place) }));
     return [type === "resource" ? { type, id } : { type }];
   });
-  if (patterns.length === 0) return [];
-  const resources = [...new Set(patterns.map(flow))].join(", ");
-  return [`  - { id: read, effect: allow, actions: [read], resources: [${resources}] }`];
+  return [...new Map(patterns.map((pattern) => [flow(pattern), pattern])).values()];
+}
+
+function readLines(requests: readonly RequestMapping[], places: readonly string[]): string[] {
+  const resources = patternsFor(
+    requests.filter(({ action }) => action === "read"),
+    places,
+  );
+  if (resources.length === 0) return [];
+  return [`  - ${flow({ id: "read", effect: "allow", actions: ["read"], resources })}`];
+}
+
+/** The reads that only a rule on their tool can tell from a change. */
+function toolReadLines(
+  proposed: ReadonlyMap<string, Proposal>,
+  places: readonly string[],
+  lacksDialect: boolean,
+): string[] {
+  const rules = [...proposed].flatMap(([name, { requests, readsWhen }]): object[] => {
+    const all = requests.map(complete);
+    const tools = [toolPattern(name)];
+    if (readsWhen) {
+      const resources = patternsFor(
+        all.filter(({ resource }) => resource.type !== "url"),
+        places,
+      );
+      return resources.length > 0 ? [{ tools, when: readsWhen, resources }] : [];
+    }
+    // An allow on every table would pass the SQL that no reader is sure of.
+    const readsTable =
+      lacksDialect &&
+      all.every(({ action }) => action === "read") &&
+      all.some(({ resource }) => resource.type === "table");
+    return readsTable ? [{ tools, actions: ["read"], resources: [{ type: "table" }] }] : [];
+  });
+  if (rules.length === 0) return [];
+  return [
+    "  # These calls only read.",
+    ...rules.map((rule, at) => `  - ${flow({ id: `read-${at + 1}`, effect: "allow", ...rule })}`),
+  ];
+}
+
+function toolPattern(name: string): Pattern {
+  return /^[\w.-]+$/.test(name) ? name : { exact: name };
 }
 
 function allBelow(folder: string): Pattern {

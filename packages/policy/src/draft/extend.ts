@@ -125,10 +125,12 @@ function draftFor(file: string, server: NewServer): { entry: Addition; rules: Dr
   return {
     entry: { name, value: value ?? {}, lines: [value ? key : `${flow(name)}: {}${why}`, ...inner] },
     rules: rules.filter(({ rule }) => tools || rule.effect !== "allow"),
-    notes:
-      draft.proposed.length > 0
+    notes: [
+      ...(draft.proposed.length > 0
         ? [`What the tools of ${quote(name)} do is guessed. Read its mappings before you rely on them.`]
-        : [],
+        : []),
+      ...draft.warnings,
+    ],
   };
 }
 

@@ -1,13 +1,11 @@
-import { isRecord } from "@autent/core/util";
 import type { ListedTool, ReaderMapping } from "@autent/gate";
-import { type Argument, wordsOf } from "./arguments.ts";
+import { type Argument, descriptionOf, isText } from "./arguments.ts";
+import { wordsOf } from "./words.ts";
 
 export interface ReaderGuess {
   requests: ReaderMapping[];
   /** The arguments that those requests account for. */
   taken: string[];
-  /** Every call makes one of the requests. */
-  isCertain: boolean;
   unread: string[];
   lacksDialect: boolean;
 }
@@ -42,12 +40,12 @@ const STEERS_COMMAND =
 
 /** Maps the arguments that plainly hold a shell command or SQL. `about` is what is known of the server. */
 export function proposeReaders(tool: ListedTool, all: readonly Argument[], about: string): ReaderGuess {
-  const guess: ReaderGuess = { requests: [], taken: [], isCertain: false, unread: [], lacksDialect: false };
+  const guess: ReaderGuess = { requests: [], taken: [], unread: [], lacksDialect: false };
   const ignore = [...new Set(all.filter(({ path }) => REMARK.test(path)).map(({ path }) => path))];
   for (const argument of all) {
-    const { path, words, schema, certain, nameable } = argument;
+    const { path, words, description, certain, nameable } = argument;
     if (!isText(argument) || guess.taken.includes(path)) continue;
-    const said = wordsOf([tool.name, descriptionOf(tool), descriptionOf(schema)].join(" "));
+    const said = wordsOf([tool.name, descriptionOf(tool), description].join(" "));
     const language = languageOf(words, said, wordsOf(tool.name), wordsOf(about));
     if (!language) continue;
     guess.taken.push(path);
@@ -58,7 +56,6 @@ export function proposeReaders(tool: ListedTool, all: readonly Argument[], about
     }
     const source = { arg: path, ...(!certain && { optional: true }) };
     const more = ignore.length > 0 ? { ignore } : {};
-    guess.isCertain ||= certain;
     if (language === "sql") {
       const dialect = dialectIn(said) ?? dialectIn(wordsOf(about));
       guess.lacksDialect ||= dialect === undefined;
@@ -68,9 +65,9 @@ export function proposeReaders(tool: ListedTool, all: readonly Argument[], about
     const beside = all.filter((other) => other.path !== path && parentOf(other.path) === parentOf(path));
     const cwd = beside.find((each) => FOLDER.test(each.words) && isText(each) && each.nameable)?.path;
     const as = SAYS_POWERSHELL.test(said) && !word("bash").test(said) ? "powershell" : "shell";
-    const folder = cwd === undefined || cwd.includes("[]") ? {} : { cwd };
+    const folder = cwd === undefined || cwd.includes("[]") ? {} : { cwd, asGiven: true };
     guess.requests.push({ resource: { as, ...source, ...folder }, ...more });
-    guess.taken.push(...Object.values(folder));
+    if (folder.cwd) guess.taken.push(folder.cwd);
     guess.unread.push(...beside.filter((each) => STEERS_COMMAND.test(each.words)).map((each) => each.path));
   }
   return { ...guess, unread: [...new Set(guess.unread.map((path) => path.replace(/(\[\])+$/, "")))] };
@@ -93,14 +90,6 @@ function dialectIn(words: string): keyof typeof DIALECTS | undefined {
     DIALECTS[name].test(words),
   );
   return named.length === 1 ? named[0] : undefined;
-}
-
-function isText({ schema: { type, properties, items, enum: choices } }: Argument): boolean {
-  return [type ?? "string"].flat().includes("string") && !(properties ?? items ?? choices);
-}
-
-function descriptionOf(part: unknown): string {
-  return isRecord(part) && typeof part.description === "string" ? part.description.slice(0, 2000) : "";
 }
 
 function parentOf(path: string): string {

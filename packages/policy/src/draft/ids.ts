@@ -1,0 +1,77 @@
+// The type of resource that an argument identifies. It has one name on every tool, so that one rule holds on all.
+
+import type { Argument } from "./arguments.ts";
+import * as W from "./words.ts";
+
+/** The gate gives these a meaning of its own. */
+const RESERVED = /^(path|url|tool|resource|prompt|script|command|statement|function|email)$/;
+const PREPOSITION = /^(by|for|from|to|in|on|of|with)$/;
+
+function typeOf(words: readonly string[]): string | undefined {
+  const first = words.findIndex((word, at) => !W.QUALIFIERS.has(word) || at === words.length - 1);
+  const stem = W.singular(words.slice(first).join("_"));
+  const known = (name: string): string =>
+    Object.hasOwn(W.SYNONYMS, name) ? (W.SYNONYMS[name] as string) : name;
+  // `gitlab_project_id` and `filter_project_id` are a project's.
+  const type = [stem, stem.split("_").at(-1) ?? ""].map(known).find((name) => W.KINDS.has(name)) ?? stem;
+  if (!/^[a-z][a-z\d_]{0,40}$/.test(type) || W.NO_KINDS.has(type)) return undefined;
+  return RESERVED.test(type) ? `${type}_id` : type;
+}
+
+/** For a name that says by itself what it is an id of: `project_id`, `idBoard` or `issueIdOrKey`. */
+export function idTypeOf(name: string): string | undefined {
+  const words = W.split(name.replace(/_or_[a-z]+$/, ""));
+  if (words.length < 2) return undefined;
+  if (W.ID_ENDINGS.has(words.at(-1) ?? "")) return typeOf(words.slice(0, -1));
+  return words[0] === "id" ? typeOf(words.slice(1)) : undefined;
+}
+
+/** `subject` is the tool's name without its verbs, and `types` are those that the server's tools take ids of. */
+export function typeFor(
+  { words: name, within, path }: Argument,
+  subject: readonly string[],
+  types: ReadonlySet<string>,
+): string | undefined {
+  const known = (words: readonly string[]): string | undefined => {
+    const type = typeOf(words);
+    if (type === undefined || W.KINDS.has(type)) return type;
+    // `checkListName` beside `checklistId`.
+    return [type, type.replaceAll("_", "")].find((each) => types.has(each));
+  };
+  const end = subject.findIndex((word, at) => at > 0 && PREPOSITION.test(word));
+  const own = subject.slice(0, end < 0 ? undefined : end).filter((word) => !PREPOSITION.test(word));
+  // `get_project_members` takes a project's id, and `get_project_status` may take a status's.
+  const runs = [own, own.slice(0, 2), own.slice(0, 1), own.slice(1), own.slice(-1)];
+  const ownType = runs.map(known).find(Boolean);
+  const holder = W.split(within);
+  const words = W.split(name.replace(/_or_[a-z]+$/, ""));
+  const isBare = words.length === 1;
+  const last = words.at(-1) ?? "";
+
+  if (isBare && W.ID_ENDINGS.has(last) && !/^keys?$/.test(last))
+    return (
+      known(holder) ??
+      (path.includes("[].") && W.singular(within) !== "item" ? typeOf(holder) : undefined) ??
+      ownType ??
+      typeOf(own) ??
+      typeOf(holder) ??
+      "item"
+    );
+  if (isBare && /^(name|key|number)s?$/.test(last))
+    return holder.length > 0 ? known(holder) : (ownType ?? (/^key/.test(last) ? "key" : undefined));
+  if (/^parent(_g?id)?$/.test(name))
+    return ownType ?? typeOf(own.map((word) => word.replace(/^sub/, ""))) ?? "parent";
+  const type = idTypeOf(name);
+  if (type !== undefined) return type;
+  // These count or describe things, though some tool may take an id of one.
+  if (
+    /^(page|field|status|state|type|message|comment|text|file|format|version|filter|note|order|time)s?(_number)?$/.test(
+      name,
+    )
+  )
+    return undefined;
+  if (W.NAME_ENDINGS.has(last) || W.PATHS.has(last)) return isBare ? undefined : known(words.slice(0, -1));
+  return words.length <= 2 && !/^(max|min|num|per|include|is|has)$/.test(words[0] ?? "")
+    ? known(words)
+    : undefined;
+}
