@@ -200,7 +200,7 @@ test("with no annotations, a name tells the action", async () => {
 test("an MCP App's page passes, and other resources ask", async () => {
   const { autent, policy, token } = await guessed([tool("show_chart")]);
   const gate = new Gatekeeper({ autent, policy });
-  const code = async (uri) => (await gate.judge({ token, uris: [uri] })).decision.code;
+  const code = async (uri) => (await gate.check({ token, uris: [uri] })).code;
   expect([await code("ui://chart/app.html"), await code("notes://all")]).toEqual([PASS, ASK]);
 });
 
