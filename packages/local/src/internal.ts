@@ -19,4 +19,5 @@ export { localUser } from "./machine/user.ts";
 export { openBrowser } from "./sign-in/browser.ts";
 export { type LoginOptions, login } from "./sign-in/login.ts";
 export { logout } from "./sign-in/logout.ts";
+export { openSecretLink } from "./sign-in/secret-link.ts";
 export { type SignIn, signInFor } from "./sign-in/sign-in-for.ts";

@@ -1,11 +1,11 @@
-import { chmodSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { sqliteStore } from "@autent/sql/sqlite";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { signedIn, tempDir } from "../../dev/src/helpers.ts";
+import { codeOf, filesProxy } from "../../mcp/test/support.ts";
 import { launchBrowser, press } from "./browser-support.ts";
 import { consoleWithLink } from "./console-support.ts";
 
@@ -41,6 +41,31 @@ async function setUp(options = {}) {
 
 const isSignedIn = (page) => page.getByText("Nothing is waiting").waitFor();
 
+test("a client with no forms makes a call, a click approves it, and that same call returns its result", async () => {
+  const dir = tempDir({
+    "autent.yaml": `version: 1
+servers:
+  files: { preset: filesystem, root: . }
+rules:
+  - { id: writes, effect: ask, actions: [write] }
+`,
+  });
+  const page = await newPage();
+  await page.goto((await consoleWithLink(dir, FLAGS)).link);
+  await isSignedIn(page);
+  const { call } = await filesProxy(dir, { flags: ["--policy", join(dir, "autent.yaml"), "--wait", "50s"] });
+  const result = call("write_file", { path: "notes.md", content: "approved text" });
+
+  const card = page.getByRole("article", { name: "write_file" });
+  expect(await card.innerText()).toContain('"approved text"');
+  expect(existsSync(join(dir, "notes.md"))).toBe(false);
+  await press(card, "Approve once");
+  expect(codeOf(await result)).toBe("ran");
+  expect((await result).content[0].text).toContain("notes.md");
+  expect(readFileSync(join(dir, "notes.md"), "utf8")).toBe("approved text");
+  await card.getByText(`Answered by ${userInfo().username}`).waitFor();
+});
+
 test("a link signs in one browser, for each tab and reload, and Enter gives another", async () => {
   const { link, pressEnter, page } = await setUp();
   const secret = link.split("#link=")[1];
@@ -75,7 +100,7 @@ test("the file that the browser is given leads into the console", async () => {
   await consoleWithLink(dir, FLAGS, { BROWSER: join(dir, "browser") });
   const file = await vi.waitFor(() => readFileSync(join(dir, "opened"), "utf8").trim(), 20_000);
   const page = await newPage();
-  await page.goto(pathToFileURL(file).href, { waitUntil: "commit" });
+  await page.goto(file, { waitUntil: "commit" });
   await isSignedIn(page);
 });
 

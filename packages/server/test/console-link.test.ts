@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { chmodSync, existsSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { startConsole } from "@autent/server";
 import { startLocalConsole } from "@autent/server/internal";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -114,12 +115,13 @@ test.skipIf(process.platform === "win32")(
     const dir = tempDir({ browser: '#!/bin/sh\necho "$@" > part && mv part opened\n' });
     chmodSync(join(dir, "browser"), 0o755);
     const { link } = await consoleWithLink(dir, undefined, { BROWSER: join(dir, "browser") });
-    const file = await vi.waitFor(() => readFileSync(join(dir, "opened"), "utf8").trim(), 20_000);
-    expect(file).not.toContain(secretOf(link));
+    const given = await vi.waitFor(() => readFileSync(join(dir, "opened"), "utf8").trim(), 20_000);
+    const file = fileURLToPath(given);
+    expect(given).not.toContain(secretOf(link));
     expect(readFileSync(file, "utf8")).toContain(link);
     expect([file, dirname(file)].map((path) => statSync(path).mode & 0o077)).toEqual([0, 0]);
     await spend(link);
-    await vi.waitFor(() => expect(existsSync(dirname(file))).toBe(false), 20_000);
+    await vi.waitFor(() => expect(existsSync(file)).toBe(false), 20_000);
   },
 );
 

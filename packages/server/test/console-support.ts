@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { expect, onTestFinished, vi } from "vitest";
 import { CLI, cleanEnv } from "../../dev/src/helpers.ts";
 
-/** `autent console --open` in a process of its own, with `dir` as its state folder and no browser to open. */
+/** `autent console --open` in a process of its own, with `dir` as its home and no browser to open. */
 export async function consoleWithLink(dir, flags = ["--port", "0"], env = {}) {
   const child = spawn(process.execPath, [CLI, "console", "--open", ...flags], {
     cwd: dir,
-    env: cleanEnv({ XDG_STATE_HOME: dir, BROWSER: "none", ...env }),
+    env: cleanEnv({ HOME: dir, XDG_STATE_HOME: dir, BROWSER: "none", ...env }),
   });
   const output = { stdout: "", stderr: "" };
   for (const name of Object.keys(output))

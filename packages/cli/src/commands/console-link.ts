@@ -1,8 +1,6 @@
-import { spawn, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { spawnSync } from "node:child_process";
 import { createInterface } from "node:readline";
-import { localUser, privateFolder } from "@autent/local/internal";
+import { localUser, openSecretLink } from "@autent/local/internal";
 import type { RunningServer, ServiceOptions } from "@autent/server";
 import type { SignInLink } from "@autent/server/internal";
 
@@ -52,40 +50,12 @@ function isInBackground(): boolean {
   return status === 0 && !stdout.includes("+");
 }
 
-/**
- * Every account can read a command line, so the browser is given a private file that leads to the link.
- * Gives what removes that file. If any of this fails, the printed link still serves.
- */
+/** Gives what cleans up after it. */
 function openInBrowser({ url, ended }: SignInLink): () => void {
-  const opener = browserOpener();
-  let folder: string | undefined;
-  function remove(): void {
-    try {
-      if (folder) rmSync(folder, { recursive: true, force: true });
-    } catch {
-      // The link in it is dead by now.
-    }
-  }
-  if (!opener) return remove;
-  try {
-    folder = mkdtempSync(join(privateFolder(), "open-"));
-    const file = join(folder, "console.html");
-    const page = `<!doctype html><title>autent console</title><meta http-equiv="refresh" content="0;url=${url}">`;
-    writeFileSync(file, page, { mode: 0o600 });
-    // Detached, so that Ctrl-C doesn't close the browser.
-    spawn(opener, [file], { stdio: "ignore", detached: true }).on("error", remove).unref();
-  } catch {
-    remove();
-  }
+  const { BROWSER, SSH_CONNECTION } = process.env;
+  // Over SSH, the machine's own browser would spend the link on a screen that the user isn't at.
+  if (BROWSER ? BROWSER === "none" : SSH_CONNECTION) return () => {};
+  const remove = openSecretLink(new URL(url));
   void ended.then(remove);
   return remove;
-}
-
-function browserOpener(): string | undefined {
-  const { BROWSER, DISPLAY, WAYLAND_DISPLAY, SSH_CONNECTION } = process.env;
-  if (BROWSER) return BROWSER === "none" ? undefined : BROWSER;
-  if (SSH_CONNECTION) return undefined;
-  if (process.platform === "darwin") return "open";
-  if (process.platform === "win32") return "explorer.exe";
-  return DISPLAY || WAYLAND_DISPLAY ? "xdg-open" : undefined;
 }

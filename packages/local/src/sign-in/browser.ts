@@ -10,7 +10,11 @@ const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
 
 /** Whether a browser was started. An opener runs whatever handles a scheme, so only web links are passed on. */
 export async function openBrowser(link: URL): Promise<boolean> {
-  if (!/^https?:$/.test(link.protocol)) return false;
+  return /^https?:$/.test(link.protocol) && startBrowser(link);
+}
+
+/** For a link that autent made itself. */
+export async function startBrowser(link: URL): Promise<boolean> {
   for (const [command = "", ...words] of candidates()) {
     const args = words.some((word) => word.includes("%s"))
       ? words.map((word) => word.replaceAll("%s", () => link.href))
