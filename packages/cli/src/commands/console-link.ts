@@ -15,11 +15,12 @@ export async function startWithLink(
     return startLocalConsole(localUser(), { ...options, port: 0 });
   });
   const cleanUps: (() => void)[] = [];
+  const hasInput = !isInBackground();
 
   function printLink(): SignInLink {
     const link = server.newLink();
     const lead = `Sign in with this link. It works once, within ${link.minutes} minutes:`;
-    const more = "For a new link, press Enter. Ctrl-C stops the console, and ends its sign-ins.";
+    const more = `For a new link, ${hasInput ? "press Enter" : "start it again"}. Stopping the console ends its sign-ins.`;
     process.stdout.write(["", lead, `  ${link.url}`, more, ""].join("\n"));
     return link;
   }
@@ -28,7 +29,7 @@ export async function startWithLink(
     url: server.url,
     greet() {
       cleanUps.push(openInBrowser(printLink()));
-      if (isInBackground()) return;
+      if (!hasInput) return;
       const input = createInterface({ input: process.stdin }).on("line", printLink);
       // Under nohup, reading the input fails. The console is still of use.
       input.on("error", () => {});
