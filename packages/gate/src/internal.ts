@@ -10,7 +10,7 @@ export {
 export { findProfile, profilesSchema, resolveProfiles } from "./config/profiles.ts";
 export { mapsPaths, type ServerConfig, serverSchema } from "./config/server-config.ts";
 export { isRemote, storedRules } from "./config/unheld-rules.ts";
-export { setStoreFlags, shellWord, waitingNotice } from "./gatekeeper/advice.ts";
+export { setStoreFlags, shellWord, showCommand, waitingNotice } from "./gatekeeper/advice.ts";
 export { ANSWERS, capped, readAnswer } from "./gatekeeper/approval.ts";
 export { asksNoMore, recordNo, requestsDigest } from "./gatekeeper/escalation.ts";
 export {

@@ -140,6 +140,20 @@ describe("requestState", () => {
     expect(runs).toEqual([]);
   });
 
+  test.each([
+    ["approve", "ran", 1],
+    ["deny", "deny", 0],
+  ])("with wait, a dismissed form's call follows an operator's %s", async (verb, code, times) => {
+    const { pay, runs, autent } = await instance(undefined, { wait: "1m" });
+    const { requestState } = await pay();
+    const result = pay({ requestState, inputResponses: { autent_approval: { action: "cancel" } } });
+    await eventually(async () =>
+      expect((await autent.audit.list({ code: "grant_required" })).items).toHaveLength(2),
+    );
+    await autent.grants[verb]((await autent.grants.list()).items[0].id, { actor: "admin" });
+    expect([codeOf(await result), runs.length]).toEqual([code, times]);
+  });
+
   test("nests the server's own, so that each side asks once", async () => {
     const { connect, runs, autent } = await instance();
     const { call, prompts } = await connect(({ message }) =>

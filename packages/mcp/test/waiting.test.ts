@@ -199,6 +199,22 @@ describe("an open prompt", () => {
     expect((await autent.grants.list()).items).toMatchObject([{ state: "denied", channel: "client" }]);
   });
 
+  test.each([
+    ["deny", "deny", 0],
+    ["once", "grant_required", 1],
+  ])("dismissed after %s on an identical call, it gives %s", async (first, code, left) => {
+    const { forms, answer, open } = openForms();
+    const { autent, call } = await served({ answer, wait: undefined });
+    const [a, b] = [call("pay", {}), call("pay", {})];
+    await open(2);
+    forms[0].resolve(accept(first));
+    await a;
+    forms[1].resolve({ action: "cancel" });
+    const decision = decisionOf(await b);
+    const { items } = await autent.grants.list({ state: "pending" });
+    expect([decision.code, items.map(({ id }) => id)]).toEqual([code, Array(left).fill(decision.grantId)]);
+  });
+
   test("a wide yes at another prompt lets a dismissed call go, but not a declined one", async () => {
     const replies = [{ action: "decline" }, { action: "cancel" }, accept("session")];
     const { autent, call, held, seen } = await served({ answer: () => replies.shift() });

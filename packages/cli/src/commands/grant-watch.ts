@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Autent, AutentError, type Grant } from "@autent/core";
 import { everyItem } from "@autent/core/internal";
 import { isRecord } from "@autent/core/util";
-import { ANSWERS, choicesFor, describeRequest } from "@autent/gate/internal";
+import { ANSWERS, choicesFor, describeRequest, showCommand } from "@autent/gate/internal";
 import { localUser } from "@autent/local/internal";
 import type { Command } from "commander";
 import { type CommonFlags, withAutent } from "../flags/common.ts";
@@ -43,10 +43,8 @@ async function watch(autent: Autent, actor: string): Promise<void> {
   /** Undefined when the input ends, or someone else answers first. */
   async function answerTo(grant: Grant): Promise<string | undefined> {
     const { args, tool, ...rest } = grant.context;
-    const shown = describeRequest(grant, {
-      ...rest,
-      ...(isRecord(args) ? args : args === undefined ? {} : { args }),
-    });
+    const kept = { ...rest, ...(isRecord(args) ? args : args === undefined ? {} : { args }) };
+    const shown = describeRequest(grant, kept, showCommand(autent, grant.id, true));
     const choices = choicesFor(grant);
     const offered: string[] = [...choices.slice(1).map(({ answer }) => answer), "deny"];
     // What was typed before this was on the screen is no answer to it. A pipe has no screen.

@@ -1,4 +1,5 @@
 import type { Autent } from "@autent/core";
+import { isRemote } from "../config/unheld-rules.ts";
 
 const flagsByInstance = new WeakMap<Autent, readonly string[]>();
 
@@ -25,14 +26,19 @@ export function approvalAdvice(autent: Autent, grantId: string, isLocal: boolean
   const note = flagsOf(autent, isLocal)
     ? "in a terminal"
     : "with --db or --url, unless the default database is in use";
-  return `Ask the user to approve it by running: ${command} (${note}). Then repeat the same call. The user can also answer in a browser, with: ${commandOn(autent, isLocal, "console --open")}`;
+  return `Ask the user to approve it by running: ${command} (${note}). Then repeat the same call. The user can also ${inConsole(autent, isLocal)}`;
 }
 
 /** The same for a person, while the call waits. */
 export function waitingNotice(autent: Autent, grantId: string, isLocal: boolean): string {
   if (autent.storeInProcess) return `Waiting for approval of ${grantId}.`;
   const command = commandOn(autent, isLocal, `grant approve ${grantId}`);
-  return `Waiting for approval. Run: ${command} (in a terminal), or answer in a browser, with: ${commandOn(autent, isLocal, "console --open")}`;
+  return `Waiting for approval. Run: ${command} (in a terminal), or ${inConsole(autent, isLocal)}`;
+}
+
+function inConsole(autent: Autent, isLocal: boolean): string {
+  if (isRemote(autent)) return "answer in the service's console, at /console.";
+  return `answer in a browser, with: ${commandOn(autent, isLocal, "console --open")}`;
 }
 
 /** Undefined where no command can reach the store. */

@@ -22,7 +22,7 @@ export function promptFor(
  * Each piece of a caller's text stays on its own line, after words of ours, so that none can pose as
  * another part of the prompt. Where something is cut, `showCommand` is named as the way to read it.
  */
-export function describeRequest(grant: Grant, args: Arguments, showCommand?: string): string {
+export function describeRequest(grant: Grant, args: Arguments, showCommand: string | undefined): string {
   const chain = grant.chain.map(({ name, principal }, at) => {
     if (name === null) return `${visible(principal)} (through ${visible(grant.client)})`;
     return `subagent ${visible(name)}${principal === grant.chain[at - 1]?.principal ? "" : ` as ${visible(principal)}`}`;

@@ -46,7 +46,8 @@ export async function decide(
       if (typeof heard === "string") news = heard;
       else {
         last = heard;
-        if (!isNoAnswer(heard.reply)) outcome = await gate.answer(call, grantId, heard.reply, held.signal);
+        if (!isNoAnswer(heard.reply) || (!held.aborted && (await isOver(gate, grantId))))
+          outcome = await afterReply(gate, call, heard, held.signal);
         continue;
       }
     } else {
@@ -64,6 +65,12 @@ export async function decide(
 
 function isPending(outcome: GateResult): outcome is Refused & { decision: { grantId: string } } {
   return !outcome.allowed && outcome.decision.code === "grant_required" && !!outcome.decision.grantId;
+}
+
+/** A refusal must not name a grant that can't be approved any more. */
+async function isOver(gate: Gatekeeper, grantId: string): Promise<boolean> {
+  const state = (await gate.autent.grants.get(grantId))?.state;
+  return state !== "pending" && state !== "approved";
 }
 
 function notApproved(gate: Gatekeeper, call: Call, grantId: string): Promise<Refused> {
