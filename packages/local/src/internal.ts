@@ -1,8 +1,14 @@
 // For the other workspace packages. No entry point of the published package exposes this file.
 
 export type { HostEntry, RemoteStart, Start, StdioStart } from "./hosts/config/entry.ts";
-export { findConfigs } from "./hosts/config/places.ts";
+export { distinctFiles, findConfigs } from "./hosts/config/places.ts";
 export { type HostConfig, readConfig } from "./hosts/config/read-config.ts";
+export { shownLine, shownUrl } from "./hosts/config/secrets.ts";
+export { unwrappedText } from "./hosts/edit/rewrite.ts";
+export { save } from "./hosts/edit/save.ts";
+export { changesFor, planWrap } from "./hosts/wrap/plan.ts";
+export type { Server } from "./hosts/wrap/servers.ts";
+export { surveyAll } from "./hosts/wrap/survey.ts";
 export {
   adviseOn,
   type DatabaseChoice,

@@ -21,8 +21,12 @@ import { roleCommand } from "./role.ts";
 import { addRunCommand } from "./run.ts";
 import { addConsoleCommand, addGatewayCommand, addServeCommand } from "./servers.ts";
 import { sessionCommand } from "./session.ts";
+import { addUnwrapCommand } from "./unwrap.ts";
+import { addWrapCommand } from "./wrap.ts";
 
 export function addAllCommands(program: Command): void {
+  addWrapCommand(program);
+  addUnwrapCommand(program);
   addInitCommand(program);
   addDoctorCommand(program);
   addProxyCommand(program);

@@ -16,7 +16,7 @@ const SUBCOMMAND = /^(run|exec|dlx|x|tool)$/;
 const PLACE_FLAG = /^--?[\w-]*(dir|directory|path|file|root|prefix|project)$/i;
 
 /** A host starts a server from a folder of its own choosing, and often with a short PATH. */
-export function absoluteLine(command: string, args: readonly string[]): ServerLine {
+export function absoluteLine(command: string, args: readonly string[], cwd = "."): ServerLine {
   const launches = LAUNCHER.test(basename(command));
   const isOperand = (arg: string, at: number): boolean =>
     !arg.startsWith("-") && !SUBCOMMAND.test(arg) && !PLACE_FLAG.test(args[at - 1] ?? "");
@@ -29,8 +29,10 @@ export function absoluteLine(command: string, args: readonly string[]): ServerLi
       (launches && at <= program && !PLACE_FLAG.test(args[at - 1] ?? "")) || args[at - 1] === "-m";
     if (expandHome(value) !== value) return `${flag}${expandHome(value)}`;
     const isPath =
-      /^\.\.?([/\\]|$)/.test(value) || ((!isName || /\.(py|[cm]?[jt]s)$/.test(value)) && existsSync(value));
-    return isPath ? `${flag}${resolve(value)}` : arg;
+      value !== "" &&
+      (/^\.\.?([/\\]|$)/.test(value) ||
+        ((!isName || /\.(py|[cm]?[jt]s)$/.test(value)) && existsSync(resolve(cwd, value))));
+    return isPath ? `${flag}${resolve(cwd, value)}` : arg;
   });
   const last = absolute.findLastIndex((arg, at) => at <= program || resolve(arg) !== arg || !isFolder(arg));
   return { command: absoluteCommand(command), args: absolute, folders: absolute.slice(last + 1) };

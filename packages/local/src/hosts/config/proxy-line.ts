@@ -9,6 +9,7 @@ export interface ProxyLine {
 }
 
 const AUTENT = /(^|[\\/])autent(@[^\\/]*|\.cmd|\.exe|[\\/]dist[\\/]cli\.js)?$/i;
+const SWITCHES = ["--observe", "--allow-http"];
 const CHECKOUT = /[\\/]cli\.js$/;
 
 export function proxyLineOf(line: readonly string[]): ProxyLine | undefined {
@@ -18,7 +19,7 @@ export function proxyLineOf(line: readonly string[]): ProxyLine | undefined {
   let next = at + 1;
   for (; /^--./.test(line[next] ?? ""); next++) {
     const [name = "", joined] = (line[next] as string).split(/=(.*)/s);
-    if (joined === undefined && name !== "--observe") next++;
+    if (joined === undefined && !SWITCHES.includes(name)) next++;
     flags.push({ name, value: joined ?? line[next] ?? "", at: next });
   }
   const isOurs =

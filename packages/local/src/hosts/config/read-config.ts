@@ -28,7 +28,8 @@ export async function readConfig(path: string, around: Surroundings = here()): P
   const file = resolve(around.cwd, path);
   const { text, encoding, flawAt } = decode(bytesOf(file));
   const fail = failIn(file, text);
-  if (flawAt !== undefined) fail(flawAt, "this is neither UTF-8 nor UTF-16");
+  if (flawAt !== undefined)
+    fail(flawAt, "this is neither UTF-8 nor UTF-16, so the file must be saved as UTF-8");
   const place = placeOf(file, around);
   const isToml = place
     ? place.host.syntax === "toml"

@@ -1,0 +1,158 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the hosts' own variables
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { loadPolicy } from "@autent/gate";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { expect, test } from "vitest";
+import { cleanEnv, ROOT, runCli, tempDir } from "../../dev/src/helpers.ts";
+import { oauthServer } from "../../dev/src/oauth-server.ts";
+import { runLogin } from "../../dev/src/sign-in.ts";
+import { readConfig } from "../../local/src/internal.ts";
+import { remoteServer } from "../../mcp/test/remote-servers.ts";
+import { connect, referenceServer } from "../../mcp/test/support.ts";
+
+const files = (...folders) => ({
+  command: process.execPath,
+  args: [referenceServer("filesystem"), ...folders],
+});
+const marker = {
+  command: "node",
+  args: [
+    "-e",
+    "fs.writeFileSync('started', ''); console.error(process.env.KEY)",
+    "--",
+    "--token",
+    "hush-hush",
+  ],
+};
+
+function machine(contents, extra = {}) {
+  const texts = Object.entries(contents).map(([name, it]) => [
+    name,
+    typeof it === "string" ? it : JSON.stringify(it, null, 2),
+  ]);
+  const dir = tempDir({ "app/a.txt": "from app", "home/b.txt": "from home", ...Object.fromEntries(texts) });
+  const [cwd, HOME] = [join(dir, "app"), join(dir, "home")];
+  const places = {
+    USERPROFILE: HOME,
+    APPDATA: HOME,
+    XDG_CONFIG_HOME: HOME,
+    CODEX_HOME: join(HOME, ".codex"),
+    CLAUDE_CONFIG_DIR: HOME,
+  };
+  const env = { HOME, ...places, ...extra };
+  const read = (name) => readFileSync(join(dir, name), "utf8");
+  return {
+    dir,
+    env,
+    read,
+    run: (...args) => runCli(args, { cwd, env }),
+    isAsItWas: () => texts.every(([name, text]) => read(name) === text),
+    servers: async () => (await loadPolicy(join(cwd, "autent.yaml"))).servers,
+    async start(name, server, more = {}) {
+      const { start } = (await readConfig(join(dir, name), { cwd, env })).entries.find(
+        (entry) => entry.name === server,
+      );
+      return connect(
+        new StdioClientTransport({
+          ...start,
+          env: cleanEnv({ ...env, ...start.env, ...more }),
+          stderr: "ignore",
+        }),
+      );
+    },
+  };
+}
+
+test("a project's and a user's servers are wrapped, work, and are unwrapped", async () => {
+  const { dir, run, read, servers, start, isAsItWas } = machine({
+    "app/.vscode/mcp.json": { servers: { "my files": files("${workspaceFolder}") } },
+    "home/.cursor/mcp.json": {
+      mcpServers: { "my files": files("${userHome}"), off: { ...marker, disabled: true } },
+    },
+  });
+  mkdirSync(join(dir, "app/node_modules"));
+  symlinkSync(ROOT, join(dir, "app/node_modules/autent"), "junction");
+  expect(await run("wrap", "--yes")).toMatchObject({ status: 0, stderr: "" });
+  expect(await servers()).toMatchObject({
+    "my-files": { preset: "filesystem", root: join(dir, "app") },
+    "my-files-2": { preset: "filesystem", root: join(dir, "home") },
+  });
+  expect(read("app/.vscode/mcp.json")).not.toContain(dir);
+  expect(existsSync(join(dir, "app/started"))).toBe(false);
+
+  const shared = await start("app/.vscode/mcp.json", "my files");
+  expect((await shared.call("read_text_file", { path: "a.txt" })).content[0].text).toBe("from app");
+  const own = await start("home/.cursor/mcp.json", "my files", { PATH: "" });
+  expect((await own.call("read_text_file", { path: "b.txt" })).content[0].text).toBe("from home");
+
+  const all = () => ["app/.vscode/mcp.json", "home/.cursor/mcp.json", "app/autent.yaml"].map(read);
+  const wrapped = all();
+  expect((await run("wrap")).stdout).toContain("nothing more to wrap");
+  expect(all()).toEqual(wrapped);
+  expect((await run("unwrap")).status).toBe(0);
+  expect(isAsItWas()).toBe(true);
+  // In another order, each still gets the name that describes it.
+  await run("wrap", "--yes", "../home/.cursor/mcp.json", ".vscode/mcp.json");
+  expect(all()).toEqual(wrapped);
+});
+
+test("nothing starts or changes without a yes, and a server that fails is wrapped and named", async () => {
+  const { dir, run, read, servers, isAsItWas } = machine({
+    "app/.mcp.json": { mcpServers: { dies: { ...marker, env: { KEY: "hush-hush" } } } },
+    "app/.cursor/mcp.json": '{\n"mcpServers": {,',
+  });
+  const [unasked, dry] = [await run("wrap", ".mcp.json"), await run("wrap", ".mcp.json", "--dry-run")];
+  expect(unasked).toMatchObject({ status: 2, stderr: expect.stringContaining("--yes") });
+  expect(dry).toMatchObject({ status: 0, stdout: expect.stringContaining("dies: KEY=… node -e") });
+  expect([
+    isAsItWas(),
+    existsSync(join(dir, "app/started")),
+    existsSync(join(dir, "app/autent.yaml")),
+  ]).toEqual([true, false, false]);
+  expect((await run("wrap", ".mcp.json", "--yes", "--policy", "no/such.yaml")).stderr).toContain(
+    "can't be written",
+  );
+  expect(isAsItWas()).toBe(true);
+
+  const done = await run("wrap", "--yes");
+  expect(done).toMatchObject({ status: 2, stderr: expect.stringContaining("mcp.json:2:") });
+  expect(done.stdout).toContain('"dies" didn\'t list its tools');
+  expect(Object.keys(await servers())).toEqual(["dies"]);
+  expect(read("app/.mcp.json")).toContain('"--wait", "50s", "--", "node"');
+  expect(JSON.stringify([unasked, dry, done, read("app/autent.yaml")])).not.toContain("hush");
+});
+
+test("a remote server gets its headers and its URL's key, which are shown nowhere", async () => {
+  const remote = await remoteServer("session");
+  const seen = [];
+  remote.before = (request) =>
+    void seen.push([request.url, request.headers.authorization, request.headers["x-key"]]);
+  const text = `[mcp_servers.notes]\nurl = "${remote.url}?key=hush-1"\nbearer_token_env_var = "TOKEN"\nhttp_headers = { X-Key = "hush-2" }\n`;
+  const { run, read, start, isAsItWas } = machine({ "home/.codex/config.toml": text }, { TOKEN: "hush-3" });
+  const done = await run("wrap", "--yes");
+  expect(done.stdout).not.toContain("didn't list");
+  expect(
+    JSON.stringify([done, read("app/autent.yaml"), /^args.*/m.exec(read("home/.codex/config.toml"))[0]]),
+  ).not.toContain("hush");
+  seen.length = 0;
+  await start("home/.codex/config.toml", "notes");
+  expect(seen[0]).toEqual(["/mcp?key=hush-1", "Bearer hush-3", "hush-2"]);
+  await run("unwrap");
+  expect(isAsItWas()).toBe(true);
+});
+
+test("a server that needs a sign-in is named, and is mapped once it has one", async () => {
+  const remote = await oauthServer();
+  const { env, run, read, servers, start } = machine({
+    "app/.mcp.json": { mcpServers: { notes: { type: "http", url: remote.url } } },
+  });
+  expect((await run("wrap", "--yes")).stdout).toContain(`autent login ${remote.url}`);
+  const wrapped = read("app/.mcp.json");
+  await runLogin(remote.url, { env });
+  expect(await run("wrap", "--yes")).toMatchObject({ status: 0, stderr: "" });
+  expect(read("app/.mcp.json")).toBe(wrapped);
+  expect((await servers()).notes.tools).toHaveProperty("read_note");
+  await (await start("app/.mcp.json", "notes")).call("read_note", { id: "1" });
+  expect(remote.ran).toEqual(["read_note"]);
+});
