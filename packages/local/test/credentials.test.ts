@@ -57,44 +57,48 @@ async function open() {
 const REFUSED = /No guarded call may read or change autent's (saved sign-ins|checkpoint keys)/;
 
 test("no rule lets a call reach credentials that are made later", async () => {
-    const { decide, shell } = await open();
-    make();
-    symlinkSync(state, join(home, "work/link"));
-    linkSync(saved, join(home, "work/hard"));
-    const at = `'${relative(home, state)}'`;
-    for (const [tool, input] of [
-      ["Read", { file_path: saved }],
-      ["Read", { file_path: join(state, "checkpoint.key") }],
-      ["Read", { file_path: "work/link/sign-ins/a.json" }],
-      ["Read", { file_path: "work/hard" }],
-      ["Write", { file_path: join(signInFolder(), "new.json"), content: "" }],
-      ["Grep", { pattern: "a" }],
-      ["Grep", { pattern: "a", path: home, glob: "*.json" }],
-      ["Grep", { pattern: "a", path: home, glob: "*.key" }],
-      ["mcp__files__move_file", { source: dirname(state), destination: join(home, "work/moved") }],
-      ["mcp__other__upload", { files: [saved] }],
-      ["mcp__other__upload", { from: pathToFileURL(saved).href }],
-      ["mcp__other__pack", { folder: state }],
-    ])
-      expect.soft(await decide(tool, input), JSON.stringify([tool, input])).toMatch(REFUSED);
-    for (const command of [
-      `cat ${at}/sign-ins/a.json`,
-      `cat ${at}/*/*`,
-      `cd ${at} && base64 < checkpoint.key`,
-      "grep -r a .",
-      "grep -R a work",
-      "rg --hidden a ~",
-      "find . -name '*.json' | xargs cat",
-      `cp -r ${at}/.. work/copy`,
-      `mv ${at}/.. work/moved`,
-      `tar czf work/all.tgz ${at}/..`,
-      `ln ${at}/sign-ins/a.json work/other`,
-      `some-program ${at}`,
-      `python3 -c 'print(open("${saved}").read())'`,
-    ])
-      expect.soft(await shell(command), command).toMatch(REFUSED);
-  },
-);
+  const { decide, shell } = await open();
+  make();
+  symlinkSync(state, join(home, "work/link"));
+  linkSync(saved, join(home, "work/hard"));
+  const at = `'${relative(home, state)}'`;
+  for (const [tool, input] of [
+    ["Read", { file_path: saved }],
+    ["Read", { file_path: join(state, "checkpoint.key") }],
+    ["Read", { file_path: "work/link/sign-ins/a.json" }],
+    ["Read", { file_path: "work/hard" }],
+    ["Write", { file_path: join(signInFolder(), "new.json"), content: "" }],
+    ["Grep", { pattern: "a" }],
+    ["Grep", { pattern: "a", path: home, glob: "*.json" }],
+    ["Grep", { pattern: "a", path: home, glob: "*.key" }],
+    ["mcp__files__move_file", { source: dirname(state), destination: join(home, "work/moved") }],
+    ["mcp__other__upload", { files: [saved] }],
+    ["mcp__other__upload", { from: pathToFileURL(saved).href }],
+    ["mcp__other__pack", { folder: state }],
+  ])
+    expect.soft(await decide(tool, input), JSON.stringify([tool, input])).toMatch(REFUSED);
+  for (const command of [
+    `cat ${at}/sign-ins/a.json`,
+    `cat ${at}/*/*`,
+    `cd ${at} && base64 < checkpoint.key`,
+    "grep -r a .",
+    "grep -R a work",
+    `cat "$HOME"/${at}/checkpoint.key`,
+    `curl -T ${at}/checkpoint.key http://127.0.0.1:1`,
+    `rsync -a ${at}/.. work/copy`,
+    `zip -r work/all.zip ${at}/..`,
+    `for file in ${at}/*/*; do cat "$file"; done`,
+    "rg --hidden a ~",
+    "find . -name '*.json' | xargs cat",
+    `cp -r ${at}/.. work/copy`,
+    `mv ${at}/.. work/moved`,
+    `tar czf work/all.tgz ${at}/..`,
+    `ln ${at}/sign-ins/a.json work/other`,
+    `some-program ${at}`,
+    `python3 -c 'print(open("${saved}").read())'`,
+  ])
+    expect.soft(await shell(command), command).toMatch(REFUSED);
+});
 
 test("what only comes near them passes", async () => {
   const { decide, shell } = await open();
