@@ -29,7 +29,8 @@ beforeEach(() => {
 afterEach(() => void vi.unstubAllEnvs());
 
 function make() {
-  mkdirSync(signInFolder(), { recursive: true });
+  mkdirSync(join(signInFolder(), "below"), { recursive: true });
+  writeFileSync(join(signInFolder(), "below/link.html"), "");
   for (const file of [saved, join(state, "checkpoint.key")]) writeFileSync(file, "{}");
 }
 
@@ -83,6 +84,7 @@ test("no rule lets a call reach credentials that are made later", async () => {
     `cd ${at} && base64 < checkpoint.key`,
     "grep -r a .",
     "grep -R a work",
+    "grep -r --include=*.html a .",
     `cat "$HOME"/${at}/checkpoint.key`,
     `curl -T ${at}/checkpoint.key http://127.0.0.1:1`,
     `rsync -a ${at}/.. work/copy`,

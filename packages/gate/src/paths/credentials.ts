@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join, normalize } from "node:path";
 import type { Access } from "@autent/core";
-import { ignoresCase, isInside, lookAt, namesOf } from "./canonical.ts";
+import { ignoresCase, isInside, lookAt, namesOf, unreadable } from "./canonical.ts";
 import { checkpointKeys, signInFolder } from "./own-files.ts";
 
 interface Reach {
@@ -94,7 +94,14 @@ function realOf(path: string): string | undefined {
 
 function filesAt(real: string | undefined): string[] {
   if (real === undefined) return [];
-  return lookAt(real)?.isDirectory() ? readdirSync(real).map((name) => join(real, name)) : [real];
+  if (!lookAt(real)?.isDirectory()) return [real];
+  try {
+    return readdirSync(real).flatMap((name) => filesAt(join(real, name)));
+  } catch (error) {
+    // A lock is a folder, and may have been released meanwhile.
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return [];
+    throw unreadable(real, error);
+  }
 }
 
 function reaches({ action, path, recursive }: Reach, { names, real }: Kept): boolean {
