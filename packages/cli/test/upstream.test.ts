@@ -1,12 +1,22 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { StdioClientTransport as Stdio2 } from "@modelcontextprotocol/client/stdio";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { expect, test } from "vitest";
-import { CLI, runCli, tempDir } from "../../dev/src/helpers.ts";
+import { CLI, ROOT, runCli, tempDir } from "../../dev/src/helpers.ts";
+import { oauthServer } from "../../dev/src/oauth-server.ts";
+import { runLogin } from "../../dev/src/sign-in.ts";
 import { connectAs } from "../../mcp/test/http.ts";
 import { remoteServer } from "../../mcp/test/remote-servers.ts";
-import { accept, codeOf, eventually } from "../../mcp/test/support.ts";
+import {
+  accept,
+  codeOf,
+  eventually,
+  proxyArgs,
+  rawProcess,
+  referenceServer,
+} from "../../mcp/test/support.ts";
 
 const KEY = "k3y-0f-the-us3r-12345";
 const POLICY = `version: 1
@@ -55,6 +65,62 @@ test("init gives an entry that works, and a key in the URL is shown and stored n
   await client.close();
   const stored = ["autent.yaml", "auth.db"].map((file) => readFileSync(join(cwd, file), "latin1"));
   expect([init.stdout, init.stderr, ...stored].join()).not.toContain(KEY);
+});
+
+test("a saved sign-in is used and renewed, and a missing scope or an ended one names the way on", async () => {
+  const server = await oauthServer({ scope: "notes:read" });
+  const HOME = tempDir();
+  expect((await runLogin(server.url, { env: { HOME } })).status).toBe(0);
+  const args = [CLI, "proxy", "--db", join(HOME, "auth.db"), "--upstream", server.url];
+  const { call } = await host("2.x modern", args, { HOME });
+  server.expireTokens();
+  expect(codeOf(await call("read_note", { id: "1" }))).toBe("ran");
+  await expect(call("write_note", { id: "1", text: "a" })).rejects.toThrow(
+    /did not run.*autent login .*--scope notes:write/,
+  );
+  await server.endGrants();
+  await expect(call("read_note", { id: "1" })).rejects.toThrow(/did not run.*autent login/);
+  expect(server.ran).toEqual(["read_note"]);
+});
+
+test("a call whose pin can't be checked is told why, and the URL's key is not", async () => {
+  const remote = await remoteServer("session");
+  const HOME = tempDir({ "autent.yaml": POLICY });
+  const args = [
+    CLI,
+    "proxy",
+    "--policy",
+    join(HOME, "autent.yaml"),
+    "--db",
+    join(HOME, "auth.db"),
+    "--upstream-from-env",
+    "NOTES",
+  ];
+  const env = { HOME, NOTES: `${remote.url}/${KEY}?team=ab` };
+  await (await host("1.x", args, env)).client.listTools();
+  const { call } = await host("1.x", args, env);
+  remote.before = (_, response) => response.writeHead(401).end();
+  const told = JSON.stringify(await call("read", {}));
+  expect(told).toMatch(/HTTP 401.*autent login/);
+  expect(told).not.toMatch(new RegExp(`${KEY}|team=`));
+  expect(remote.runs).toEqual([]);
+});
+
+test("neither the library nor a stdio proxy loads the MCP SDK", async () => {
+  const library = readdirSync(join(ROOT, "dist")).filter((file) => /^(?!cli).*\.js$/.test(file));
+  const imports = /(from |import\()"@modelcontextprotocol\/client"/;
+  const code = (file) => readFileSync(join(ROOT, "dist", file), "utf8").replace(/^\s*\*.*$/gm, "");
+  expect(library.filter((file) => imports.test(code(file)))).toEqual([]);
+  const dir = tempDir({
+    "hooks.mjs": `export const resolve = (name, context, next) => next(name.startsWith("@modelcontextprotocol/") ? "absent" : name, context);`,
+    "hide.mjs": `import { register } from "node:module"; register("./hooks.mjs", import.meta.url);`,
+  });
+  const args = [
+    "--import",
+    pathToFileURL(join(dir, "hide.mjs")).href,
+    ...proxyArgs(dir, [referenceServer("memory")], []),
+  ];
+  expect((await rawProcess(args, { HOME: dir }).request(1, "ping")).result).toEqual({});
 });
 
 test("with no sign-in, a 401 names the command that makes one", async () => {

@@ -3,6 +3,7 @@ import { toNodeHandler } from "@modelcontextprotocol/node";
 import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
 import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
+import { SetLevelRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { createMcpHandler, McpServer as McpServer2 } from "@modelcontextprotocol/server";
 import { z } from "zod";
 import { listen } from "./http.ts";
@@ -35,7 +36,10 @@ export async function remoteServer(kind) {
     url: undefined,
   };
   function make() {
-    const server = new (kind === "modern" ? McpServer2 : McpServer)({ name: "notes", version: "1" });
+    const server = new (kind === "modern" ? McpServer2 : McpServer)(
+      { name: "notes", version: "1" },
+      { capabilities: { logging: {} } },
+    );
     const tool = (name, work) => {
       const inputSchema = z.object({ path: z.string().optional().meta({ "x-mcp-header": remote.header }) });
       server.registerTool(name, { inputSchema }, ({ path = "" }, extra) => {
@@ -58,6 +62,11 @@ export async function remoteServer(kind) {
       closeSSEStream();
       return said("resumed");
     });
+    if (kind !== "modern")
+      server.server.setRequestHandler(
+        SetLevelRequestSchema,
+        ({ params }) => remote.runs.push(params.level) && {},
+      );
     remote.servers.push(server);
     return server;
   }

@@ -148,6 +148,14 @@ describe.each(["session", "sse"])("a legacy %s server", (kind) => {
     expect(heard.map(({ method }) => method)).toContain("notifications/tools/list_changed");
   });
 
+  test("that forgot the session is told its log level again", async () => {
+    const { remote, ask } = await connected(kind);
+    await ask("logging/setLevel", { level: "error" });
+    remote.sessions.clear();
+    await ask("ping", {});
+    await eventually(() => expect(remote.runs).toEqual(["error", "error"]));
+  });
+
   test("can notify and ask the client, and no answer reaches a session that didn't ask", async () => {
     const { remote, call, heard, server } = await connected(kind);
     await eventually(() => {
@@ -172,6 +180,18 @@ test("a stream that the server closes is resumed, and the session is ended at th
   await server.close();
   expect([remote.runs, remote.sessions.size]).toEqual([["hang-up"], 0]);
 });
+
+test.each([400, 404])(
+  "a tool's own error under HTTP %s is passed on, and the call is not repeated",
+  async (status) => {
+    const { remote, call } = await connected("session");
+    const error = { code: -32000, message: "The booking was made, but its session has no room." };
+    remote.before = answering(status, {}, JSON.stringify({ jsonrpc: "2.0", id: 70, error }));
+    remote.requests.length = 0;
+    expect((await call("write", "a", 70)).error).toEqual(error);
+    expect(remote.requests.filter(({ method }) => method === "POST")).toHaveLength(1);
+  },
+);
 
 test("a modern server gets arguments in headers, with no list first and after its schema changes", async () => {
   const { remote, call } = await connected("modern");
@@ -204,6 +224,7 @@ test.each([
   [200, "application/json", "{"],
   [200, "application/json", '{"jsonrpc":"2.0","id":"other","result":{}}'],
   [200, "text/event-stream", ": nothing\n\n"],
+  [200, "text/event-stream", 'data: {"jsonrpc":"2.0","id":1}\n\n'],
   [202, "text/event-stream", ""],
   [204, "text/plain", ""],
 ])("a call that gets %s %s %j is still answered", async (status, type, body) => {

@@ -90,10 +90,10 @@ export class InFlight {
         this.#ours.delete(id);
         clearTimeout(timer);
         if (response?.result) resolve(response.result);
-        else
-          reject(
-            new Error(`The server gave no result for ${method}, which was needed to check its tools' pins.`),
-          );
+        else {
+          const text = `The server gave no result for ${method}, which was needed to check its tools' pins.`;
+          reject(new Error(text, { cause: response?.error }));
+        }
       };
       const timer = setTimeout(settle, CONSULT_TIMEOUT_MS);
       this.#ours.set(id, settle);

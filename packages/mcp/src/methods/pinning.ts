@@ -1,6 +1,7 @@
-import { quote } from "@autent/core/util";
+import { quote, visible } from "@autent/core/util";
 import { type Gatekeeper, hasPin, observeTools, type Refused } from "@autent/gate/internal";
 import { type Fields, fieldsOf } from "../wire/json-rpc.ts";
+import { troubleIn } from "../wire/upstream-error.ts";
 import type { Exchange } from "./handler.ts";
 import { listIn } from "./results.ts";
 
@@ -59,13 +60,17 @@ export class ToolPins {
     this.#listing ??= this.#list(exchange).finally(() => {
       this.#listing = undefined;
     });
-    const held = await this.#listing.catch(this.#gate.onError);
+    let next = "Try again later.";
+    const held = await this.#listing.catch((error: Error) => {
+      this.#gate.onError(error);
+      if (troubleIn(error.cause)) next = visible(String(fieldsOf(error.cause).message), 1000);
+    });
     if (!held) {
       const reason = "The server did not list its tools, so this one can't be compared with its pin.";
-      return this.#gate.refuse({ token, tool, code: "deny", reason, next: "Try again later." });
+      return this.#gate.refuse({ token, tool, code: "deny", reason, next });
     }
     if (!held.has(tool)) return undefined;
-    const next =
+    next =
       "Ask the user to read the change with `autent pin list`, and to run `autent pin accept` if it is fine.";
     return this.#gate.refuse({ token, tool, code: "deny", reason: this.#reason(tool), next });
   }

@@ -2,7 +2,7 @@ import { AutentError } from "@autent/core";
 import { readUpTo } from "@autent/core/util";
 import { createParser, type EventSourceMessage } from "eventsource-parser";
 import { tryParseExact } from "../wire/exact-json.ts";
-import { classify, type Message } from "../wire/json-rpc.ts";
+import { classify, errorOf, fieldsOf, INTERNAL_ERROR, isId, type Message } from "../wire/json-rpc.ts";
 import { Failure, type Refusal, refused, tooLarge } from "./failure.ts";
 import type { Http, Reply } from "./http.ts";
 import type { Target } from "./target.ts";
@@ -158,8 +158,16 @@ export class Carrier {
     let isAnswered = false;
     for (const member of Array.isArray(value) ? value : [value]) {
       const parsed = classify(member);
-      if (parsed.kind !== "malformed" && (await this.#listener.onMessage(parsed.message))) isAnswered = true;
+      const message = parsed.kind === "malformed" ? inPlaceOf(member) : parsed.message;
+      if (message && (await this.#listener.onMessage(message))) isAnswered = true;
     }
     return isAnswered;
   }
+}
+
+/** A broken answer must still end its request, since the stream may stay open. */
+function inPlaceOf(malformed: unknown): Message | undefined {
+  const { id, method } = fieldsOf(malformed);
+  const text = "autent: The request may have run, but the server's answer is not valid JSON-RPC.";
+  return isId(id) && method === undefined ? errorOf(id, INTERNAL_ERROR, text) : undefined;
 }

@@ -28,7 +28,7 @@ export class Http {
     const url = new URL(address);
     if (url.origin !== this.#target.url.origin)
       throw new Failure(`redirects to ${url.origin}. If you trust that address, give it as the URL.`, false);
-    const headers = new Headers({ "user-agent": "autent" });
+    const headers = new Headers({ "user-agent": "autent", "accept-encoding": "identity" });
     for (const [name, value] of [...this.#target.headers, ...new Headers(init.headers)])
       headers.set(name, value);
     const cookies = [headers.get("cookie"), ...this.#cookies.values()].filter(Boolean);

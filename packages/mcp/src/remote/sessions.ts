@@ -115,7 +115,7 @@ export class Sessions {
       return { link, response };
     } catch (error) {
       throw signal.aborted
-        ? new Failure("didn't answer the handshake in a minute. Try again later.", false)
+        ? new Failure("didn't answer the handshake in a minute. Try again, or name its --transport.", false)
         : error;
     } finally {
       if (!response?.result) {

@@ -32,7 +32,7 @@ export class SseLink extends Link {
     const carrier = new Carrier(this.route, this.#listener, stringifyExact(message));
     this.#carriers.set(JSON.stringify(standIn), carrier);
     try {
-      await transport.send(standIn);
+      await unlessAborted(transport.send(standIn), signal);
     } catch (error) {
       const failure = carrier.explain(error);
       failure.lostSession = failure.refusal?.status === 404;

@@ -1,17 +1,19 @@
 import { unlessAborted } from "@autent/core/util";
 import { type JSONRPCMessage, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { stringifyExact } from "../wire/exact-json.ts";
-import { idKey, type Message } from "../wire/json-rpc.ts";
+import { idKey, isId, type Message } from "../wire/json-rpc.ts";
 import { Carrier, isEventStream, type Listener } from "./carrier.ts";
 import { bodyOf, Failure } from "./failure.ts";
 import { Link, type Sending } from "./link.ts";
 
 const RESUMING = {
-  initialReconnectionDelay: 250,
+  initialReconnectionDelay: 1000,
   reconnectionDelayGrowFactor: 2,
   maxReconnectionDelay: 30_000,
 };
-const RESUME_TRIES = 5;
+const RESUME_TRIES = 4;
+const NO_SESSION =
+  /^(bad request: )?(session not found|no valid session id( provided)?|server not initialized)\.?$/i;
 // Hosts send SIGKILL about two seconds after SIGTERM.
 const GOODBYE_MS = 1000;
 
@@ -69,7 +71,7 @@ export class StreamableLink extends Link {
           if (awaited === undefined && !listens) end();
           if (awaited !== undefined && !isStream) noAnswer();
         },
-        (error) => fail(this.#noteLoss(carrier.explain(error))),
+        (error) => fail(this.#noteLoss(carrier.explain(error), awaited)),
       );
     });
   }
@@ -109,12 +111,14 @@ export class StreamableLink extends Link {
   }
 
   /** The specification says 404 for a session that is gone. Many servers say 400. */
-  #noteLoss(failure: Failure): Failure {
+  #noteLoss(failure: Failure, awaited: string | undefined): Failure {
     const { refusal } = failure;
     if (this.#sessionId === undefined || !refusal || ![400, 404].includes(refusal.status)) return failure;
     const isAboutSession = /session|not initialized/i.test(refusal.text);
-    const isAboutRequest = [-32601, -32602].includes(Number(bodyOf(refusal).error?.code));
-    if (!isAboutRequest && (isAboutSession || refusal.status === 404)) {
+    const { id, error } = bodyOf(refusal);
+    // An error with the request's id may come from the tool itself, and then the call must not be repeated.
+    const wasRead = isId(id) && idKey(id) === awaited;
+    if (wasRead ? NO_SESSION.test(String(error?.message)) : isAboutSession || refusal.status === 404) {
       this.isLost = true;
       failure.lostSession = true;
     }

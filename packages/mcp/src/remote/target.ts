@@ -19,8 +19,9 @@ export interface RemoteOptions {
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/;
 const KEY_NAME = /key|token|secret|auth|pass|sig|credential|code|jwt/i;
 export const HEADER_NAME: RegExp = /^[\w!#$%&'*+.^`|~-]+$/;
+/** A host's config may name these, but they belong to the transport, which sets its own. */
 const OUR_HEADERS =
-  /^(host|connection|content-length|transfer-encoding|accept-encoding|last-event-id|mcp-(session-id|method|name|param-.*))$/i;
+  /^(accept(-encoding)?|connection|content-(length|type)|transfer-encoding|last-event-id|mcp-(session-id|protocol-version|method|name))$/i;
 /** Masking anything shorter would only garble the text. */
 const SHORTEST_SECRET = 6;
 
@@ -76,13 +77,20 @@ export class Target {
   /** For text from elsewhere, since servers and libraries repeat what they were given. */
   mask(text: string): string {
     const longestFirst = [...this.#secrets].sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text);
+    const shown = this.mayHoldKey
+      ? text.replace(/https?:\/\/[^\s'"]+/g, (url) => (url.startsWith(this.#page) ? "URL" : url))
+      : text;
+    return longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), shown);
+  }
+
+  get #page(): string {
+    return `${this.url.origin}${this.url.pathname}`;
   }
 
   #addHeader(name: string, value: string): void {
     if (!HEADER_NAME.test(name))
       throw invalid("A header's name must be one word, such as Authorization or X-Api-Key.");
-    if (OUR_HEADERS.test(name)) throw invalid(`The header ${quote(name)} is set by autent. Leave it out.`);
+    if (OUR_HEADERS.test(name)) return;
     if (/[^\t -~\xa0-\xff]/.test(value))
       throw invalid(
         `The value of the header ${quote(name)} has a line break, or a character that HTTP can't carry.`,
