@@ -32,7 +32,7 @@ export { absolutePath, canonicalPath, isInside, pathId } from "./paths/canonical
 export { CHECKPOINT_KEY, signInFolder, stateFolder } from "./paths/own-files.ts";
 export { resolveSelectors } from "./paths/patterns.ts";
 export { hasPin, observeTools } from "./pins/pins.ts";
-export { PRESETS, type PresetName } from "./presets/presets.ts";
+export { PRESET_NAMES, PRESETS, type PresetName } from "./presets/presets.ts";
 export { seal, unseal } from "./secrets/seal.ts";
 export { fileWarnings } from "./warnings/file.ts";
 export { missingArguments } from "./warnings/mappings.ts";

@@ -73,9 +73,11 @@ export class ServerMap {
     const fromPreset = config.preset && PRESETS[config.preset];
     const all = { ...fromPreset?.tools, ...fromFile?.tools, ...tools };
     for (const [tool, mapping] of Object.entries(all)) {
+      // A preset's own mappings have keys that a user's can't.
+      const isReady = typeof mapping === "function" || mapping === fromPreset?.tools[tool];
       this.#tools.set(
         tool,
-        typeof mapping === "function" ? (mapping as MappingFunction) : checkMapping(tool, mapping),
+        isReady ? (mapping as MappingFunction | RequestMapping[]) : checkMapping(tool, mapping),
       );
     }
     if (mapsPaths({ tools: all })) checkResolved(autent.policy.own());

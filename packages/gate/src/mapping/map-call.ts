@@ -10,6 +10,7 @@ import { READERS, type ReaderName, readerNamed } from "../readers/readers.ts";
 import { readUrl } from "../readers/url/index.ts";
 import { badArgument, type Found, findArguments, idOf, replaceArguments } from "./arguments.ts";
 import { givenSources, readAsGiven } from "./as-given.ts";
+import { casesFor, widened } from "./cases.ts";
 import { reachOf } from "./follow.ts";
 import { globStarts } from "./glob.ts";
 import { type Arguments, checkMappings, type Reader, type RequestMapping } from "./mapping.ts";
@@ -54,10 +55,11 @@ interface Step {
 
 /** Turns a call's arguments into requests. It throws an AutentError for arguments that don't fit. */
 export async function mapCall(
-  all: readonly RequestMapping[],
+  mappings: readonly RequestMapping[],
   args: Arguments,
   site: Site,
 ): Promise<MappedCall> {
+  const all = casesFor(mappings, args);
   const mapped: MappedCall = { requests: [], touches: [], args };
   const changes: Found[] = [];
   const links: Found[] = [];
@@ -106,7 +108,8 @@ export async function mapCall(
         ? readAsGiven(source, action, kind, read)
         : read(given));
       checkCount(mapped.requests.length + reading.requests.length, site.limits);
-      for (const request of reading.requests) mapped.requests.push(ignoringCase(request, mapping));
+      for (const request of reading.requests)
+        mapped.requests.push(widened(ignoringCase(request, mapping), mapping));
       for (const touch of reading.touches ?? []) mapped.touches.push(touch);
       if (reading.unclear) mapped.unclear ??= reading.unclear;
       if (name === "shell" || name === "powershell") mapped.runsCommand = true;

@@ -4,6 +4,7 @@ import { pathId } from "../paths/canonical.ts";
 import { locate } from "../paths/place.ts";
 import { READERS } from "../readers/readers.ts";
 import { normaliseUrl } from "../readers/url/index.ts";
+import { dependsOnCall } from "./cases.ts";
 import type { Site } from "./map-call.ts";
 import type { RequestMapping } from "./mapping.ts";
 
@@ -13,7 +14,7 @@ export function partialRequestsOf(
   tool: string | undefined,
   site: Site,
 ): PartialRequest[] {
-  const certain = mappings.filter(({ resource }) => !resource.optional);
+  const certain = mappings.filter((mapping) => !mapping.resource.optional && !dependsOnCall(mapping));
   if (certain.length === 0) return [{ tool, resource: {} }];
   return certain.map(({ action, resource }) => {
     const { type, id, as: reader, shell, ignoreCase, namespace = site.namespace } = resource;

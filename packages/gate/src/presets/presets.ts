@@ -1,21 +1,64 @@
-import type { RequestMapping } from "../mapping/mapping.ts";
 import { CLAUDE_TEXT_TOOLS, claude } from "./claude.ts";
+import { desktopCommander } from "./desktop-commander.ts";
+import { fetchServer } from "./fetch.ts";
 import { filesystem } from "./filesystem.ts";
+import type { Preset } from "./format.ts";
+import { git } from "./git.ts";
+import { github } from "./github.ts";
+import { githubReference } from "./github-reference.ts";
+import { gmail } from "./gmail.ts";
+import { kubernetes } from "./kubernetes.ts";
 import { memory } from "./memory.ts";
+import { notion } from "./notion.ts";
+import { playwright } from "./playwright.ts";
+import { postgres } from "./postgres.ts";
+import { slack } from "./slack.ts";
+import { stripe } from "./stripe.ts";
+import { supabase } from "./supabase.ts";
 
-export const PRESET_NAMES = ["filesystem", "memory", "claude"] as const;
+export const PRESET_NAMES = [
+  "filesystem",
+  "memory",
+  "claude",
+  "github",
+  "github-reference",
+  "git",
+  "postgres",
+  "slack",
+  "fetch",
+  "playwright",
+  "desktop-commander",
+  "gmail",
+  "kubernetes",
+  "notion",
+  "stripe",
+  "supabase",
+] as const;
 export type PresetName = (typeof PRESET_NAMES)[number];
 
-export interface Preset {
-  tools: Readonly<Record<string, RequestMapping[]>>;
-  /** The type of resource that the server's own resources hold all of. */
-  resourcesInclude?: string;
-  /** The tools that open no file, whatever their arguments say. */
-  textTools?: readonly string[];
-}
-
-export const PRESETS: Readonly<Record<PresetName, Preset>> = {
-  filesystem: { tools: filesystem },
-  memory: { tools: memory, resourcesInclude: "entity" },
-  claude: { tools: claude, textTools: CLAUDE_TEXT_TOOLS },
+const MAKERS: Readonly<Record<PresetName, () => Preset>> = {
+  filesystem: () => ({ tools: filesystem, privateData: Object.keys(filesystem) }),
+  memory: () => ({ tools: memory, privateData: Object.keys(memory), resourcesInclude: "entity" }),
+  claude: () => ({ tools: claude, textTools: CLAUDE_TEXT_TOOLS }),
+  github,
+  "github-reference": githubReference,
+  git,
+  postgres,
+  slack,
+  fetch: fetchServer,
+  playwright,
+  "desktop-commander": desktopCommander,
+  gmail,
+  kubernetes,
+  notion,
+  stripe,
+  supabase,
 };
+
+/** Each is built when it is first used, so that a start pays for no other. */
+export const PRESETS = {} as Readonly<Record<PresetName, Preset>>;
+
+for (const name of PRESET_NAMES) {
+  let made: Preset | undefined;
+  Object.defineProperty(PRESETS, name, { enumerable: true, get: () => (made ??= MAKERS[name]()) });
+}

@@ -1,7 +1,8 @@
 import type { Matcher } from "@autent/core/internal";
 import type { ServerConfig } from "../config/server-config.ts";
+import type { PresetMapping } from "../mapping/cases.ts";
 import type { ListedTool } from "../mapping/input-schema.ts";
-import { complete, type RequestMapping, type ResourceMapping } from "../mapping/mapping.ts";
+import { complete, type ResourceMapping } from "../mapping/mapping.ts";
 import { PRESETS } from "../presets/presets.ts";
 import { READERS } from "../readers/readers.ts";
 import { accepts, type Outline, orAnything } from "./outline.ts";
@@ -32,7 +33,7 @@ export interface Kind {
   restricts?: boolean;
 }
 
-export function mappingsOf({ preset, tools }: ServerConfig): Map<string, RequestMapping[]> {
+export function mappingsOf({ preset, tools }: ServerConfig): Map<string, PresetMapping[]> {
   const all = Object.entries({ ...(preset && PRESETS[preset].tools), ...tools });
   return new Map(
     all.map(([tool, mapping]) => [tool, typeof mapping === "function" ? [] : [mapping].flat().map(complete)]),
@@ -137,8 +138,12 @@ function kindsOf(server: string | undefined, config: ServerConfig, listing: List
   };
   const mappings = mappingsOf(config);
   for (const [tool, requests] of mappings) {
-    for (const { action, resource } of requests) {
-      for (const made of madeBy(action, resource)) {
+    for (const { action, resource, also = [], could = [] } of requests) {
+      const besides = [...also.map((other) => ({ action: other.action, type: resource.type })), ...could];
+      for (const made of [
+        ...madeBy(action, resource),
+        ...besides.map((each): Made => ({ ...each, restricts: true })),
+      ]) {
         const each = kind(made.action, made.type, resource.namespace, made.restricts);
         each.tools.add(tool);
         each.from.push(resource);

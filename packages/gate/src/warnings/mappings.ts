@@ -1,5 +1,6 @@
 import { quote } from "@autent/core/util";
 import type { ServerConfig } from "../config/server-config.ts";
+import type { PresetMapping } from "../mapping/cases.ts";
 import { argumentNames, type ListedTool, mayTake } from "../mapping/input-schema.ts";
 import type { RequestMapping } from "../mapping/mapping.ts";
 import { type Listing, mappingsOf } from "./catalogue.ts";
@@ -21,8 +22,10 @@ function argumentsRead(requests: readonly RequestMapping[]): string[] {
 }
 
 /** The arguments that mappings read, and the tool doesn't take. */
-export function missingArguments(tool: ListedTool, requests: readonly RequestMapping[]): string[] {
-  return argumentsRead(requests).filter((path) => !mayTake(tool, path));
+export function missingArguments(tool: ListedTool, requests: readonly PresetMapping[]): string[] {
+  return argumentsRead(requests.filter(({ mayBeAbsent }) => !mayBeAbsent)).filter(
+    (path) => !mayTake(tool, path),
+  );
 }
 
 /** Arguments that are left out of a grant, though they say what the call does. */

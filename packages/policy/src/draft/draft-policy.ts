@@ -3,20 +3,14 @@ import { pathToFileURL } from "node:url";
 import type { Pattern, ResourcePattern } from "@autent/core";
 import { quote } from "@autent/core/util";
 import type { ListedTool, RequestMapping } from "@autent/gate";
-import {
-  complete,
-  isInside,
-  missingArguments,
-  PRESETS,
-  type PresetName,
-  pathId,
-} from "@autent/gate/internal";
+import { complete, isInside, type PresetName, pathId } from "@autent/gate/internal";
 import { policyOf } from "../file/load.ts";
 import { readDocument } from "../syntax/document.ts";
 import { isConditionKey } from "./actions.ts";
 import { canMap } from "./arguments.ts";
 import { isContainer, mountWarnings } from "./container.ts";
 import { flow } from "./flow.ts";
+import { fitPreset } from "./preset.ts";
 import { type Proposal, proposeMapping } from "./propose.ts";
 import { serverOf } from "./server.ts";
 
@@ -91,15 +85,14 @@ export function draftPolicy({
 }: DraftOptions): Draft {
   const home = dirname(resolve(file));
   const byName = new Map(tools.map((tool) => [tool.name, tool]));
-  const preset = (["filesystem", "memory"] as const).find((name) => fits(name, byName));
-  const fromPreset = preset ? PRESETS[preset].tools : {};
-  const others = [...byName.values()].filter(({ name }) => !Object.hasOwn(fromPreset, name));
+  const isElsewhere = url !== undefined || isContainer(line);
+  const fit = fitPreset([...byName.values()], [title, url, ...line], isElsewhere);
+  const { preset, others } = fit;
   // The folders on the way to a program say nothing of it.
   const about = [title, given, url, ...line.map((word) => (isAbsolute(word) ? basename(word) : word))].join(
     " ",
   );
   const places = (folders.length > 0 ? folders : [process.cwd()]).map((folder) => written(folder, home));
-  const isElsewhere = url !== undefined || isContainer(line);
   const known = serverOf(tools, { about, folders, isElsewhere });
   const proposed = new Map(
     others.filter(({ name }) => canMap(name)).map((tool) => [tool.name, proposeMapping(tool, known)]),
@@ -107,9 +100,7 @@ export function draftPolicy({
   const unmapped = others.filter(({ name }) => !proposed.has(name));
 
   const guesses = [...proposed.values()];
-  const requests = [...Object.values(fromPreset), ...guesses.map((each) => each.requests)]
-    .flat()
-    .map(complete);
+  const requests = [...fit.requests, ...guesses.map((each) => each.requests)].flat().map(complete);
   const readers = new Set(requests.map(({ resource }) => resource.as));
   const hasShell = readers.has("shell") || readers.has("powershell");
   const hasPaths = hasShell || requests.some(({ resource }) => resource.type === "path");
@@ -143,10 +134,12 @@ export function draftPolicy({
     ...unmapped
       .slice(0, 20)
       .map(({ name }) => `    # Not mapped, because of its name, so it asks: ${quote(name)}`),
+    ...fit.unknown.slice(0, 20).map(({ name }) => `    # Not in the preset, so it asks: ${quote(name)}`),
     "# The highest priority wins, and at a tie deny beats ask beats allow.",
     "rules:",
     // The deny comes first and each rule is in braces, so that a copy which is cut short is never wider.
     ...(hasFiles ? secretLines() : []),
+    ...fit.rules,
     ...onceLines(proposed),
     ...readLines(
       [...requests.filter(({ resource }) => !(lacksDialect && resource.type === "table")), ...pages],
@@ -166,16 +159,6 @@ export function draftPolicy({
   policyOf(file, readDocument(file, text));
   const warnings = mountWarnings(line, { policy: resolve(file), database });
   return { text, server, preset, proposed: [...proposed.keys()], warnings };
-}
-
-/** Most of the preset's tools must be there, and each with the arguments that the preset reads. */
-function fits(preset: PresetName, listed: ReadonlyMap<string, ListedTool>): boolean {
-  const all = Object.entries(PRESETS[preset].tools);
-  const verdicts = all.flatMap(([name, requests]) => {
-    const tool = listed.get(name);
-    return tool ? [missingArguments(tool, requests).length === 0] : [];
-  });
-  return verdicts.length * 2 > all.length && verdicts.every(Boolean);
 }
 
 /** Relative where it is inside the policy's folder, so that the two can move together. */
