@@ -193,9 +193,9 @@ export class ServerMap {
       });
     // Few calls search, so the rest shouldn't pay for setting one up.
     let search: Search | undefined;
-    return (wanted) => {
+    return (...wanted) => {
       search ??= searcherFor({ ...this.site, namespace, patterns, guarded: this.#protection.unreadable() });
-      return search(wanted);
+      return search(...wanted);
     };
   }
 
