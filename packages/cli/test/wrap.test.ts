@@ -156,3 +156,11 @@ test("a server that needs a sign-in is named, and is mapped once it has one", as
   await (await start("app/.mcp.json", "notes")).call("read_note", { id: "1" });
   expect(remote.ran).toEqual(["read_note"]);
 });
+
+test("a server whose header has no value here isn't called, and the variable is named", async () => {
+  const remote = await remoteServer("session");
+  const notes = { type: "http", url: remote.url, headers: { Authorization: "Bearer ${input:token}" } };
+  const { run } = machine({ "app/.vscode/mcp.json": { servers: { notes } } });
+  expect((await run("wrap", "--yes")).stdout).toContain("no value here for ${input:token}");
+  expect(remote.requests).toEqual([]);
+});

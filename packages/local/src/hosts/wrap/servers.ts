@@ -51,7 +51,7 @@ export function nameInUse({ uses }: Server): string | undefined {
 
 /** Each server's name in the policy. Rules, grants and pins go by that name, so two servers never share one. */
 export function nameServers(servers: readonly Server[], policy: PolicyFile | undefined): Map<Server, string> {
-  const taken = new Set(servers.map(nameInUse));
+  const taken = new Set(servers.flatMap(({ uses }) => uses.map(({ entry }) => entry.proxy?.server)));
   const freeName = (server: Server): string => {
     const base = plainName(server.uses[0].entry.name);
     let name = base;

@@ -16,6 +16,7 @@ interface Options {
 
 /** More would starve each other, and run out of time. */
 const AT_ONCE = 8;
+const NO_VALUE = "There is no value here for";
 
 /** Lists each server's tools, side by side. Resolves with a sentence on each that didn't list them. */
 export async function surveyAll(servers: readonly Server[], options: Options): Promise<string[]> {
@@ -45,7 +46,7 @@ function targetOf({ start, uses: [{ entry }] }: Server): Upstream {
     (variable) =>
       "url" in start || [start.command, ...start.args, start.cwd].some((word) => word.includes(variable)),
   );
-  if (needed.length > 0) throw new Error(`There is no value here for ${needed.join(", ")}.`);
+  if (needed.length > 0) throw new Error(`${NO_VALUE} ${needed.join(", ")}.`);
   if ("url" in start) return { ...start, auth: signInFor(start.url), allowHttp: true };
   if (!existsSync(start.cwd)) throw new Error(`Its folder ${quote(start.cwd)} doesn't exist.`);
   return start;
@@ -58,7 +59,8 @@ function failureOf({ start, uses: [{ entry }] }: Server, message: string): strin
     return `${name} needs a sign-in: run ${login}. Each of its calls asks, until "autent wrap" has listed its tools.`;
   }
   // The other lines are the server's own output.
-  const cause = without(message.split("\n")[0] ?? "", secretsOf(start));
+  const [first = ""] = message.split("\n");
+  const cause = first.startsWith(NO_VALUE) ? first : without(first, secretsOf(start));
   return `${name} didn't list its tools, so a call asks unless the policy maps it. ${cause} Then run "autent wrap" again.`;
 }
 
