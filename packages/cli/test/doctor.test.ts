@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLI, runCli, tempDir } from "../../dev/src/helpers.ts";
+import { CLI, homeEnv, runCli, tempDir } from "../../dev/src/helpers.ts";
 
 /** Runs whatever it is called for, and notes each method. */
 const SERVER = `
@@ -27,18 +27,8 @@ const wrapped = (flags, ...line) => ({
 const GOOD = ["--policy", "autent.yaml", "--server", "s"];
 
 function project(files) {
-  const home = tempDir();
   const cwd = tempDir({ "server.cjs": SERVER, "autent.yaml": POLICY, ...files });
-  const places = [
-    "HOME",
-    "USERPROFILE",
-    "APPDATA",
-    "XDG_STATE_HOME",
-    "XDG_CONFIG_HOME",
-    "CODEX_HOME",
-    "CLAUDE_CONFIG_DIR",
-  ];
-  const env = { ...Object.fromEntries(places.map((name) => [name, home])), SHELL_KEY: "from-the-shell" };
+  const env = { ...homeEnv(), SHELL_KEY: "from-the-shell" };
   const run = (...args) => runCli(args, { cwd, env });
   async function doctor(...args) {
     const { status, stdout } = await run("doctor", "--json", ...args);

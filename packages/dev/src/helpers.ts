@@ -67,3 +67,10 @@ export function runNode(
 export function runCli(args: string[], options?: Parameters<typeof runNode>[1]) {
   return runNode([CLI, ...args], options);
 }
+
+/** Variables that give a command a new, empty home, so that it finds no real host's config and no real state. */
+export function homeEnv() {
+  const HOME = tempDir();
+  const others = "USERPROFILE APPDATA XDG_STATE_HOME XDG_CONFIG_HOME CODEX_HOME CLAUDE_CONFIG_DIR".split(" ");
+  return { ...Object.fromEntries(others.map((name) => [name, HOME])), HOME };
+}

@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { describe, expect, test } from "vitest";
 import { accept, codeOf, connect, referenceServer } from "../../../mcp/test/support.ts";
-import { CLI, cleanEnv, ROOT, tempDir } from "../../src/helpers.ts";
+import { CLI, cleanEnv, homeEnv, ROOT, tempDir } from "../../src/helpers.ts";
 import { blocksOf, read } from "../../src/manual/pages.ts";
 
 const INSTALLED = join(ROOT, "packages/dev/node_modules");
@@ -14,7 +14,7 @@ function project() {
   const dir = tempDir({ "package.json": "{}", ".env": "KEY=1" });
   const tools = tempDir();
   const env = cleanEnv({
-    XDG_STATE_HOME: tempDir(),
+    ...homeEnv(),
     PATH: `${tools}:${process.env.PATH}`,
     NO_COLOR: "1",
     FORCE_COLOR: "0",
@@ -63,26 +63,49 @@ name=$1; shift; exec "${dir}/node_modules/.bin/$name" "$@"`,
         }
       }
     },
-    /** A host starts the server from a folder of its own. */
-    host(answer?) {
+    /** A host starts the server from a folder of its own, unless the config is the project's. */
+    host(answer?, cwd = tools) {
       const [entry] = Object.values(user.config.mcpServers);
-      return connect(new StdioClientTransport({ ...entry, env, cwd: tools, stderr: "ignore" }), answer);
+      return connect(new StdioClientTransport({ ...entry, env, cwd, stderr: "ignore" }), answer);
     },
   };
   return user;
 }
 
-function readmeSection(heading) {
-  const lines = read("README.md").split("\n");
+function section(page, heading) {
+  const lines = read(page).split("\n");
   const from = lines.indexOf(`## ${heading}`);
   const to = lines.findIndex((line, at) => at > from && line.startsWith("## "));
-  const blocks = blocksOf("README.md").filter(({ line }) => line > from && line < to);
   expect(from).toBeGreaterThan(0);
-  return blocks;
+  return blocksOf(page).filter(({ line }) => line > from && (line < to || to < 0));
 }
 
-async function useFiles(user) {
-  const { call, prompts } = await user.host(() => accept("once"));
+const readmeSection = (heading) => section("README.md", heading);
+
+/** Follows the steps from wrap to unwrap, and uses the host once doctor has passed. */
+async function wrapAndUnwrap(blocks) {
+  const user = project();
+  const file = join(user.dir, ".mcp.json");
+  const files = { command: "npx", args: ["-y", "@modelcontextprotocol/server-filesystem", "."] };
+  const original = JSON.stringify({ mcpServers: { files } });
+  writeFileSync(file, original);
+  const steps = blocks
+    .flatMap(({ kind, code }) => (kind === "sh" ? code.trim().split("\n") : [code]).map((code) => ({ kind, code })))
+    // These two need a browser, and have tests of their own. And there is no terminal to say yes in.
+    .filter(({ code }) => !/autent (login|console)/.test(code))
+    .map(({ kind, code }) => ({ kind, code: code.replace("autent wrap", "$& --yes") }));
+  const afterUse = steps.findIndex(({ code }) => /autent (audit|unwrap)/.test(code));
+  user.follow(steps.slice(0, afterUse));
+  expect(user.printed).toContain("1 server, no problems.");
+  user.config = JSON.parse(readFileSync(file, "utf8"));
+  await useFiles(user, user.dir);
+  user.follow(steps.slice(afterUse));
+  expect(readFileSync(file, "utf8")).toBe(original);
+  return user;
+}
+
+async function useFiles(user, cwd?) {
+  const { call, prompts } = await user.host(() => accept("once"), cwd);
   expect(codeOf(await call("read_text_file", { path: "package.json" }))).toBe("ran");
   expect(codeOf(await call("read_text_file", { path: ".env" }))).toBe("deny");
   expect(prompts).toHaveLength(0);
@@ -92,8 +115,13 @@ async function useFiles(user) {
 
 describe.skipIf(process.platform === "win32")("followed word for word", () => {
   test("the README guards a host", async () => {
+    const user = await wrapAndUnwrap(readmeSection("Guard a host"));
+    expect(user.run("npx autent audit list --newest")).toContain("write_file");
+  });
+
+  test("the README guards one server", async () => {
     const user = project();
-    user.follow(readmeSection("Guard a host"));
+    user.follow(readmeSection("Guard one server"));
     user.config = JSON.parse(/^\{.*^\}/ms.exec(user.printed)[0]);
     await useFiles(user);
 
@@ -123,12 +151,15 @@ describe.skipIf(process.platform === "win32")("followed word for word", () => {
   });
 
   test("the tutorial guards a host", async () => {
+    const [byHand] = section("docs/start-host.md", "One server, by hand");
+    await wrapAndUnwrap(blocksOf("docs/start-host.md").filter(({ line }) => line < byHand.line));
+  });
+
+  test("the tutorial guards one server by hand", async () => {
     const user = project();
-    const blocks = blocksOf("docs/start-host.md");
-    user.follow(blocks.slice(0, -1));
+    user.follow(section("docs/start-host.md", "One server, by hand"));
     await useFiles(user);
-    user.follow(blocks.slice(-1));
-    expect(user.printed).toMatch(/allow.*deny.*grant_required.*allow/s);
+    expect(user.run("npx autent audit list --type decision")).toMatch(/allow.*deny.*grant_required.*allow/s);
   });
 
   test("the tutorial guards your server, for one use", () => {
