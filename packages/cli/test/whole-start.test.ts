@@ -7,7 +7,9 @@ import { oauthServer } from "../../dev/src/oauth-server.ts";
 import { runLogin } from "../../dev/src/sign-in.ts";
 import { accept, codeOf, connect, referenceServer } from "../../mcp/test/support.ts";
 
-test("wrap and login guard a whole host, doctor agrees, and unwrap undoes it", { timeout: 240_000 }, async () => {
+test("wrap and login guard a whole host, doctor agrees, and unwrap undoes it", {
+  timeout: 240_000,
+}, async () => {
   const remote = await oauthServer();
   const graph = join(tempDir(), "graph.jsonl");
   const mcpServers = {
@@ -42,15 +44,32 @@ test("wrap and login guard a whole host, doctor agrees, and unwrap undoes it", {
 
   const entities = [{ name: "Ada", entityType: "person", observations: [] }];
   const uses = {
-    files: [["read_text_file", { path: "a.txt" }], ["write_file", { path: "b.txt", content: "b" }], () => existsSync(join(cwd, "b.txt"))],
+    files: [
+      ["read_text_file", { path: "a.txt" }],
+      ["write_file", { path: "b.txt", content: "b" }],
+      () => existsSync(join(cwd, "b.txt")),
+    ],
     memory: [["read_graph", {}], ["create_entities", { entities }], () => existsSync(graph)],
-    everything: [["get-sum", { a: 1, b: 2 }], ["toggle-simulated-logging", {}]],
-    notes: [["read_note", { id: "1" }], ["write_note", { id: "1", text: "a" }], () => remote.ran.includes("write_note")],
+    everything: [
+      ["get-sum", { a: 1, b: 2 }],
+      ["toggle-simulated-logging", {}],
+    ],
+    notes: [
+      ["read_note", { id: "1" }],
+      ["write_note", { id: "1", text: "a" }],
+      () => remote.ran.includes("write_note"),
+    ],
   };
   const entries = JSON.parse(readFileSync(config, "utf8")).mcpServers;
   for (const [name, [read, write, hasRun]] of Object.entries(uses)) {
     const { command, args, env: own } = entries[name];
-    const transport = new StdioClientTransport({ command, args, cwd, env: cleanEnv({ ...env, ...own }), stderr: "ignore" });
+    const transport = new StdioClientTransport({
+      command,
+      args,
+      cwd,
+      env: cleanEnv({ ...env, ...own }),
+      stderr: "ignore",
+    });
     const ranUnasked = [];
     const { client, call, prompts } = await connect(transport, () => {
       ranUnasked.push(hasRun?.() ?? false);

@@ -90,7 +90,9 @@ async function wrapAndUnwrap(blocks) {
   const original = JSON.stringify({ mcpServers: { files } });
   writeFileSync(file, original);
   const steps = blocks
-    .flatMap(({ kind, code }) => (kind === "sh" ? code.trim().split("\n") : [code]).map((code) => ({ kind, code })))
+    .flatMap(({ kind, code }) =>
+      (kind === "sh" ? code.trim().split("\n") : [code]).map((code) => ({ kind, code })),
+    )
     // These two need a browser, and have tests of their own. And there is no terminal to say yes in.
     .filter(({ code }) => !/autent (login|console)/.test(code))
     .map(({ kind, code }) => ({ kind, code: code.replace("autent wrap", "$& --yes") }));

@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
 import { quote } from "@autent/core/util";
+import type { PolicyFile } from "@autent/gate";
 import type { HostEntry, StdioStart } from "../hosts/config/entry.ts";
 import { flagOf, type ProxyLine, proxyLineOf } from "../hosts/config/proxy-line.ts";
 import type { HostConfig } from "../hosts/config/read-config.ts";
+import { lacks, openPolicy } from "../hosts/wrap/policy.ts";
 import { expandHome } from "../machine/home.ts";
 import { commandFindings } from "./command.ts";
 import { type Finding, problem, typed, warning } from "./finding.ts";
@@ -84,7 +86,17 @@ async function trialOf(config: HostConfig, entry: HostEntry, options: TrialOptio
   const probes = proxy && !observes ? await probesFor(checked?.policy, proxy.server) : [];
   const url = upstream && "url" in upstream ? upstream.url : undefined;
   const trial = await tryEntry({ start, setting, probes, url }, options);
+  if (trial.tools?.length && (await isStandIn(checked?.policy, proxy?.server))) {
+    const fix = `Run: autent wrap ${typed(config.file)} --policy ${typed(checked?.policy?.file ?? "")}`;
+    all.push(warning("unmapped", "The policy was written without its tools, so each call asks.", fix));
+  }
   return { ...trial, findings: [...all, ...trial.findings] };
+}
+
+/** Whether all that the policy has for a server is the line that `wrap` writes for one that doesn't start. */
+async function isStandIn(policy: PolicyFile | undefined, server: string | undefined): Promise<boolean> {
+  if (!policy || server === undefined || !Object.hasOwn(policy.servers, server)) return false;
+  return lacks(await openPolicy(policy.file), server);
 }
 
 function unsetFinding(variable: string): Finding {

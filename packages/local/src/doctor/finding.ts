@@ -14,6 +14,7 @@ export interface Finding {
     | "login"
     | "start"
     | "slow"
+    | "unmapped"
     | "no_tools"
     | "not_refused";
   message: string;

@@ -1,6 +1,7 @@
 import { isAbsolute } from "node:path";
 import { redact, visible } from "@autent/core/util";
 import type { HostEntry } from "../hosts/config/entry.ts";
+import { shownLine } from "../hosts/config/secrets.ts";
 
 const SECRET_NAME = /key|token|secret|passw|pwd.|credential|auth|cookie|header|dsn/i;
 /** A long run of letters and digits, as keys have and names don't. */
@@ -30,7 +31,11 @@ export function hiderFor({ start, written }: HostEntry): (text: string) => strin
   const inAddresses = [...line, ...own.map(([, value]) => value), ...Object.values(process.env)].flatMap(
     (value = "") => privateParts(value),
   );
-  const secrets = [...given, ...inLine]
+  const shown = shownLine(line);
+  const unshown = line.filter(
+    (word, at) => word !== shown[at] && !isAddress(word) && !line[at - 1]?.endsWith("-from-env"),
+  );
+  const secrets = [...given, ...inLine, ...unshown]
     .flatMap((value) => [value, ...value.split(/\r?\n/), value.replace(/^(Bearer|Basic|token) /i, "")])
     .filter(({ length }) => length >= SHORTEST)
     .concat(inAddresses)

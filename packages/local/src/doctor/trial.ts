@@ -1,6 +1,7 @@
 import { AutentError } from "@autent/core";
 import { listTools, type SurveyOptions } from "@autent/mcp/survey";
 import type { StdioStart } from "../hosts/config/entry.ts";
+import { isPlainUrl } from "../hosts/config/secrets.ts";
 import { type Finding, problem, typed, warning } from "./finding.ts";
 import type { Setting } from "./habits.ts";
 import { isRefused, type Probe } from "./probe.ts";
@@ -64,10 +65,10 @@ export async function tryEntry(
     return { findings, tools: tools.map(({ name }) => name), startMs, refused };
   } catch (error) {
     if (!(error instanceof AutentError) || error.code === "aborted") throw error;
-    if (url !== undefined && error.message.includes("autent login"))
-      return {
-        findings: [problem("login", "The server wants a sign-in.", `Run: autent login ${typed(url)}`)],
-      };
+    if (url !== undefined && error.message.includes("autent login")) {
+      const fix = `Run: autent login ${isPlainUrl(url) ? typed(url) : "URL, with the entry's URL"}`;
+      return { findings: [problem("login", "The server wants a sign-in.", fix)] };
+    }
     const fix =
       url === undefined
         ? "Mend what its output names. Its command, arguments and variables are in the entry."
