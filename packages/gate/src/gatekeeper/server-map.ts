@@ -206,7 +206,10 @@ export class ServerMap {
   #mapUris(uris: readonly unknown[]): MappedCall {
     const mapped = uris.map((uri) => mapUri(uri, this.site.namespace));
     return {
-      requests: mapped.map(({ request }) => ({ ...request, includes: this.#resourcesInclude })),
+      // An MCP App's page holds none of the server's data.
+      requests: mapped.map(({ request }) =>
+        request.resource.id.startsWith("ui://") ? request : { ...request, includes: this.#resourcesInclude },
+      ),
       args: { uris: mapped.map(({ uri }) => uri) },
       touches: mapped.flatMap(({ touch }) => touch ?? []),
     };

@@ -40,7 +40,7 @@ export async function guarded(name, rules = [], tools = LISTS[name].tools) {
     const { code, reason } = (await authorize(tool, args)).decision;
     return { grant_required: "ask", invalid: `invalid: ${reason}` }[code] ?? code;
   }
-  return { dir, file, authorize, verdict };
+  return { dir, file, authorize, verdict, autent, token, policy };
 }
 
 const TEXTS = {

@@ -1,6 +1,9 @@
-import { checkPolicy } from "@autent/gate";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { checkPolicy, createGate, loadPolicy } from "@autent/gate";
+import { extendPolicy } from "@autent/policy/internal";
 import { describe, expect, test } from "vitest";
-import { tempDir } from "../../../dev/src/helpers.ts";
+import { signedIn, tempDir } from "../../../dev/src/helpers.ts";
 import { schemasAt } from "../../src/mapping/input-schema.ts";
 import { checkMappings } from "../../src/mapping/mapping.ts";
 import { PRESETS } from "../../src/presets/presets.ts";
@@ -79,6 +82,31 @@ describe.each(Object.keys(LISTS))("%s", (name) => {
     expect(wrong).toEqual([]);
     expect(await verdict("get_news", {})).toBe("ask");
   });
+});
+
+test("all the servers share one policy, with no warning and the same reads", async () => {
+  const dir = tempDir();
+  const file = join(dir, "autent.yaml");
+  const servers = Object.entries(LISTS).map(([name, { title, tools }]) => ({
+    name,
+    title,
+    tools,
+    folders: [dir],
+  }));
+  writeFileSync(file, (await extendPolicy({ file, text: undefined, servers })).text);
+  expect((await checkPolicy(file)).warnings).toEqual([]);
+  const policy = await loadPolicy(file);
+  const { autent, token } = await signedIn(policy.options);
+  const wrong = [];
+  for (const [server, { preset, tools }] of Object.entries(LISTS)) {
+    const gate = createGate({ autent, policy, server });
+    for (const { name: tool, inputSchema } of tools.filter(({ name }) => HARMLESS[preset].test(name))) {
+      const args = { owner: "a", repo: "b", sql: "SELECT 1", ...sample(inputSchema) };
+      const { code } = (await gate.authorize({ token, tool, args })).decision;
+      if (code !== "allow") wrong.push(`${server}, ${tool}: ${code}`);
+    }
+  }
+  expect(wrong).toEqual([]);
 });
 
 describe("recognition", () => {

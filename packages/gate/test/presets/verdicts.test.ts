@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { ServerMap } from "../../src/gatekeeper/server-map.ts";
 import { guarded } from "./support.ts";
 
 const deny = (type, id, more?) => ({ effect: "deny", resources: [{ type, id }], ...more });
@@ -179,6 +180,16 @@ describe("under its first policy and a rule or two", () => {
 test("a deny holds for a relative path as a server in this process's folder would read it", async () => {
   const { verdict } = await guarded("git", [deny("path", `${process.cwd()}/vault/**`)]);
   expect(await verdict("git_log", { path: "vault" })).toBe("deny");
+});
+
+test("a deny on a repository holds for GitHub's resources, but not for its pages", async () => {
+  const { autent, token, policy } = await guarded("github", [deny("repo", "acme/vault")]);
+  const read = async (uri) => {
+    const { requests } = await new ServerMap({ autent, policy }).map({ uris: [uri] });
+    return (await autent.authorize({ token, requests })).code;
+  };
+  expect(await read("repo://acme/vault/contents/a.md")).toBe("deny");
+  expect(await read("ui://github-mcp-server/get-me")).toBe("allow");
 });
 
 test.each([
