@@ -1,10 +1,12 @@
 import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { createGate } from "@autent/gate";
 import { checkPolicy, loadPolicy } from "@autent/policy";
 import { extendPolicy } from "@autent/policy/internal";
 import { afterAll, describe, expect, it } from "vitest";
 import { signedIn } from "../../dev/src/helpers.ts";
+import { draft, LISTS, sample } from "../../gate/test/presets/support.ts";
 
 const dir = realpathSync(mkdtempSync(join(tmpdir(), "autent-extend-")));
 afterAll(() => rmSync(dir, { recursive: true }));
@@ -65,6 +67,43 @@ describe("a policy for many servers", () => {
       expect(await decide(name, "read", `${at}/.env`)).toBe("deny");
     }
     expect(await extended(text, [files("*", "other")])).toMatchObject({ text, added: [], notes: [] });
+  });
+
+  it("judges each real server's calls as a policy of its own would", async () => {
+    const servers = Object.entries(LISTS).map(([name, { title, tools }]) => ({
+      name,
+      title,
+      tools,
+      folders: [dir],
+    }));
+    async function verdicts(text, among) {
+      const file = join(dir, "autent.yaml");
+      writeFileSync(file, text);
+      const policy = await loadPolicy(file);
+      const { autent, token } = await signedIn(policy.options);
+      const found = [];
+      for (const { name: server, tools } of among) {
+        const gate = createGate({ autent, policy, server });
+        for (const { name: tool, inputSchema } of tools)
+          found.push(
+            `${server} ${tool} ${(await gate.check({ token, tool, args: sample(inputSchema) })).code}`,
+          );
+      }
+      return found;
+    }
+    const alone = [];
+    for (const each of servers)
+      alone.push(...(await verdicts(draft(dir, { ...each, server: each.name }).text, [each])));
+
+    const atOnce = await extended(undefined, servers);
+    let oneByOne = await extended(undefined, []);
+    for (const each of servers.toReversed()) oneByOne = await extended(oneByOne.text, [each]);
+    for (const { text, check } of [atOnce, oneByOne]) {
+      expect(check).toEqual(CLEAN);
+      expect(text.match(/id: "?(secrets|rest)/g)).toHaveLength(2);
+      expect(await verdicts(text, servers)).toEqual(alone);
+    }
+    expect(alone.filter((line) => line.endsWith(" allow")).length).toBeGreaterThan(50);
   });
 
   it("asks for everything on a server whose tools are unknown", async () => {
