@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
-import { quote, redact } from "@autent/core/util";
+import { log, quote, redact } from "@autent/core/util";
 import { databaseOf, isPostgres, prefixOf } from "@autent/local/internal";
 import type { Upstream } from "@autent/local/proxy";
 import type { RemoteOptions } from "@autent/mcp/remote";
@@ -59,6 +59,7 @@ async function init(command: string | undefined, args: string[], flags: InitFlag
     tools,
     ...about,
     schemaFile,
+    database: store.file,
   });
   try {
     writeFileSync(file, draft.text, { flag: "wx" });
@@ -69,6 +70,7 @@ async function init(command: string | undefined, args: string[], flags: InitFlag
   const options = ["--policy", file, ...store.options];
   const mcpServers = { [draft.server]: hostEntry([...options, "--server", draft.server, ...words]) };
   const { server, preset = null, proposed } = draft;
+  for (const warning of draft.warnings) log(`warning: ${warning}`);
   printResult(flags, { file, server, preset, proposed, mcpServers }, `Wrote ${file}, ${summary(draft)}.`);
   if (flags.json) return;
   printLines(["", "Put this in your MCP host's config, with any variables that the server needs:", ""]);
@@ -108,7 +110,7 @@ async function remote(upstream: RemoteOptions, flags: InitFlags): Promise<Plan> 
 }
 
 /** The proxy's flags for the database or the service. A secret is left for the user to set. */
-function storeOptions(flags: InitFlags): { options: string[]; secret?: string } {
+function storeOptions(flags: InitFlags): { options: string[]; secret?: string; file?: string } {
   const url = serviceUrl(flags);
   if (url !== undefined) {
     if (!/^https?:\/\/[^@?#]+$/i.test(url))
@@ -121,7 +123,7 @@ function storeOptions(flags: InitFlags): { options: string[]; secret?: string } 
   const prefix = prefixOf(flags);
   const options = prefix === undefined ? [] : ["--db-prefix", prefix];
   if (isPostgres(database)) return { options, secret: "AUTENT_DB to your PostgreSQL URL" };
-  return { options: ["--db", resolve(database), ...options] };
+  return { options: ["--db", resolve(database), ...options], file: resolve(database) };
 }
 
 function hostEntry(options: string[]): { command: string; args: string[] } {

@@ -31,6 +31,8 @@ const changeOf = (word: string): string | undefined =>
 export function verbsIn(words: readonly string[]): Verb[] {
   return words.flatMap((single, at) =>
     [`${single}_${words[at + 1]}`, single].flatMap((word) => {
+      // As in `pull_request_read`.
+      if (W.KINDS.has(W.singular(`${single}_${words[at + 1]}`))) return [];
       const action = W.READS.has(word) ? "read" : changeOf(word);
       return action ? [{ word, action, at }] : [];
     }),
@@ -100,15 +102,26 @@ export function guessAction(
 ): ActionGuess {
   const hints = isRecord(tool.annotations) && server.hintsTell ? tool.annotations : {};
   const isHinted = hints.readOnlyHint === true && hints.destructiveHint !== true;
-  const words = server.ownWords(tool);
-  const named = actionOfName(words, isHinted);
+  const own = server.ownWords(tool);
+
   const opening = openingOf(tool);
   const opensAsRead =
     [W.READS, W.MAY_READ].some((verbs) => verbs.has(W.singular(opening[0] ?? ""))) ||
     /^returns?$/.test(opening[0] ?? "");
+  const [first, second] = verbsIn(own);
+  // The first word of `comment_list` may be a noun, and that of `share_list` is not.
+  const startsWithNoun =
+    first &&
+    !actionIn(W.CHANGES, first.word) &&
+    first.action !== "read" &&
+    second?.action === "read" &&
+    second.at === first.at + 1 &&
+    (isHinted || opensAsRead || second.word === "get");
+  const words = startsWithNoun ? own.slice(second.at) : own;
+  const named = actionOfName(words, isHinted);
   const [verb] = verbsIn(words);
   // In `dedupe_list`, the verb is one that isn't known. In `issues_list`, other tools show that it is a noun.
-  const leads = verb?.at === 0 || opensAsRead || server.isNoun(words[0] ?? "");
+  const leads = verb?.at === 0 || verb?.word === "get" || opensAsRead || server.isNoun(words[0] ?? "");
   const looksRead = named === "read" ? leads : opensAsRead && words.some((word) => W.MAY_READ.has(word));
   const isDenied =
     hints.readOnlyHint === false || (hints.readOnlyHint !== true && hints.destructiveHint === true);
@@ -121,7 +134,7 @@ export function guessAction(
   const free = all.filter(({ path }) => !taken.includes(path));
   const operations = operationsOf(free, isRead && named === "read", isRead);
   if (isChange && !(operations.size > 0 && verb && W.MILD.has(verb.word))) return { action: named };
-  if (isSecret(words.join("_"))) return { action: isRead && operations.size === 0 ? "call" : "write" };
+  if (isSecret(own.join("_"))) return { action: isRead && operations.size === 0 ? "call" : "write" };
   if (free.some((each) => !operations.has(each.path) && isProgram(each, opening, isHinted)))
     return { action: "execute" };
   if (!isRead && operations.size === 0) return { action: "write" };
@@ -178,7 +191,7 @@ function operationsOf(
       const isOpen =
         isOperation && actions.some((action) => (isNamedRead ? action && action !== "read" : action));
       if (!isOpen || reads.length === values.length) continue;
-    } else if (!isRead && !W.OPERATIONS.has(words)) continue;
+    } else if (!isRead && !W.OPERATIONS.has(words) && !(words === "mode" && hasChange)) continue;
     else if (isRead && !isOperation) {
       const safe = values.filter((_, at) => (actions[at] ?? "read") === "read");
       test = safe.length > 0 ? { oneOf: safe } : undefined;

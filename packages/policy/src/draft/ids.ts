@@ -28,7 +28,7 @@ export function idTypeOf(name: string): string | undefined {
 
 /** `subject` is the tool's name without its verbs, and `types` are those that the server's tools take ids of. */
 export function typeFor(
-  { words: name, within, path }: Argument,
+  { words: name, within, path, description, certain }: Argument,
   subject: readonly string[],
   types: ReadonlySet<string>,
 ): string | undefined {
@@ -58,20 +58,25 @@ export function typeFor(
       "item"
     );
   if (isBare && /^(name|key|number)s?$/.test(last))
-    return holder.length > 0 ? known(holder) : (ownType ?? (/^key/.test(last) ? "key" : undefined));
+    return holder.length > 0
+      ? known(holder)
+      : (ownType ?? (/^key/.test(last) ? "key" : certain ? typeOf(own) : undefined));
   if (/^parent(_g?id)?$/.test(name))
     return ownType ?? typeOf(own.map((word) => word.replace(/^sub/, ""))) ?? "parent";
   const type = idTypeOf(name);
   if (type !== undefined) return type;
-  // These count or describe things, though some tool may take an id of one.
-  if (
-    /^(page|field|status|state|type|message|comment|text|file|format|version|filter|note|order|time)s?(_number)?$/.test(
-      name,
-    )
-  )
+  const stem = W.NAME_ENDINGS.has(last) || W.PATHS.has(last) ? words.slice(0, -1) : words;
+  if (stem.length === 0 || /^(max|min|num|per|include|is|has|opt|sort|order)$/.test(words[0] ?? ""))
     return undefined;
-  if (W.NAME_ENDINGS.has(last) || W.PATHS.has(last)) return isBare ? undefined : known(words.slice(0, -1));
-  return words.length <= 2 && !/^(max|min|num|per|include|is|has)$/.test(words[0] ?? "")
-    ? known(words)
-    : undefined;
+  const isVague = W.NO_IDS.has(W.singular(stem.join("_")));
+  // `alert_number` on `get_alert`.
+  const isSubject = stem !== words && subject.map(W.singular).includes(W.singular(stem.join("_")));
+  const plain =
+    isVague || stem.length > 2 ? undefined : (known(stem) ?? (isSubject ? typeOf(stem) : undefined));
+  if (plain !== undefined) return plain;
+  // "The ID of the customer", or "A list of task IDs".
+  const said = W.split(W.wordsOf(description.replace(/ID(?=s)/g, "id"))).slice(0, 6);
+  const at = said.findIndex((word) => /^g?ids?$/.test(word));
+  if (at < 0 || (isVague && !said.map(W.singular).includes(W.singular(last)))) return undefined;
+  return known(said.slice(Math.max(at - 1, 0), at)) ?? typeOf(stem);
 }

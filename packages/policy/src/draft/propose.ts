@@ -34,7 +34,7 @@ export function proposeMapping(tool: ListedTool, server: Server): Proposal {
   const isSeen = all.length < MOST_ARGUMENTS && !asRead.hasUnseen && rest.unread.length === 0;
 
   let action = isLeftToReader ? "read" : guess.action;
-  if (action === "read" && asRead.uploads) action = "write";
+  if (action === "read" && asRead.transfers) action = "write";
   if (action === "read" && !isSeen) action = "call";
   const { requests: named } = action === "read" ? asRead : guessResources(tool, free, action, server);
   const requests = [...read, ...named];
@@ -44,7 +44,7 @@ export function proposeMapping(tool: ListedTool, server: Server): Proposal {
   if (!isCovered) requests.push({ action, resource: { type: "tool", id: tool.name } });
   const mayPass =
     isSeen &&
-    !asRead.uploads &&
+    !asRead.transfers &&
     read.length === 0 &&
     !asRead.requests.some(({ resource }) => resource.search);
   return { requests, ...rest, ...(mayPass && guess.readsWhen && { readsWhen: guess.readsWhen }) };

@@ -13,7 +13,8 @@ export interface ResourceGuess {
   requests: Guess[];
   /** It could reach a file or an address that no request names. */
   hasUnseen: boolean;
-  uploads: boolean;
+  /** It uploads a file, or saves one wherever it is told to. */
+  transfers: boolean;
 }
 
 interface Named extends Argument {
@@ -33,19 +34,23 @@ export function guessResources(
   const opening = openingOf(tool).join("_");
   const named = namedIn(tool, all, server);
   const mapped = named.filter(({ nameable }) => nameable);
-  const paths = mapped.filter(isPath);
+  const outputs = mapped.filter((each) => isPath(each) && isWrittenTo(each));
+  const paths = mapped.filter((each) => isPath(each) && !outputs.includes(each));
   const uploads =
     paths.length > 0 && /(^|_)upload(s|ing)?_/.test(`${name}_${W.wordsOf(descriptionOf(tool))}_`);
   const searches = action === "read" && searchesContents(name, opening, paths, all, server);
-  const owner = all.find(
-    (each) => /^(repo_)?owner$/.test(each.path.toLowerCase()) || each.path === "repoOwner",
-  );
+  const ownerOf = ({ words }: Argument): Argument | undefined => {
+    const start = words.replace(/repo(sitory)?(_name|_slug)?$/, "");
+    return all.find(
+      (each) => each.words.replace(/repo(sitory)?_/, "") === `${start}owner` && !/[.[]/.test(each.path),
+    );
+  };
 
   const requests = mapped.map((argument): Guess => {
-    const { type, path, words, certain, schema } = argument;
-    const isJoined = type === "repo" && owner !== undefined && !/[.[]/.test(path);
+    const { type, path, certain, schema } = argument;
+    const owner = type === "repo" && !/[.[]/.test(path) ? ownerOf(argument) : undefined;
     const isAlways = certain && !path.includes("[]");
-    const isOutput = isPath(argument) && W.says(words, W.OUTPUTS);
+    const isOutput = outputs.includes(argument);
     // With no folder named, a tool looks at the one that it works in.
     const looksHere =
       type === "path" &&
@@ -56,7 +61,7 @@ export function guessResources(
       !/[.[]/.test(path);
     const resource = {
       ...(READERS.some((reader) => reader === type) ? { as: type } : { type }),
-      arg: isJoined ? [owner.path, path] : path,
+      arg: owner ? [owner.path, path] : path,
       ...(looksHere ? { default: "." } : !isAlways && { optional: true }),
       ...((type === "repo" || type === "table") && { ignoreCase: true }),
       // A folder's secrets could be read at their new place.
@@ -72,7 +77,7 @@ export function guessResources(
       type === "path" &&
       !isOutput &&
       action !== "delete" &&
-      (uploads || W.says(`${name}_${argument.within}`, W.UPLOADS)) &&
+      (uploads || W.says(`${name}_${argument.within}_${argument.words}`, W.UPLOADS)) &&
       !/download|save|export/.test(name)
     )
       own = "read";
@@ -90,7 +95,20 @@ export function guessResources(
       })),
     );
   const hasUnnamed = named.some((each) => !each.nameable && (isPath(each) || each.type === "url"));
-  return { requests, hasUnseen: hasUnnamed || (searches && !isSearchSeen), uploads };
+  return {
+    requests,
+    hasUnseen: hasUnnamed || (searches && !isSearchSeen),
+    transfers: uploads || (outputs.length > 0 && /download|export|save/.test(name)),
+  };
+}
+
+function isWrittenTo({ words, description }: Argument): boolean {
+  return (
+    W.says(words, W.OUTPUTS) ||
+    /\b(to|will be|is) (saved?|write|written|stored?|output)\b|^(save|write|output)\b|\boutput (file|path|dir)/i.test(
+      description,
+    )
+  );
 }
 
 function searchesContents(
@@ -169,14 +187,21 @@ function placeType(
     W.endsIn(words, W.PATHS) &&
     !W.endsIn(words, W.NO_FILES) &&
     !/^(project|repo|group|namespace)_(full_)?path$/.test(server.files === "local" ? "" : words);
+  const saysFile = /^([a-z]+_){0,4}(file_paths?|paths?_(to|of)_([a-z]+_){0,3}(file|folder|director))/.test(
+    said,
+  );
   const isData = /(^|_)base64(_|$)/.test(said) && !/(^|_)path(_|$)/.test(`${said}_${words}`);
-  if (isData || !(isNamed || /^(file-|directory-)?path$/.test(format) || (W.PLACES.has(words) && saysPath)))
+  if (
+    isData ||
+    !(isNamed || saysFile || /^(file-|directory-)?path$/.test(format) || (W.PLACES.has(words) && saysPath))
+  )
     return undefined;
 
   if (server.files === "unreachable" || /(^|_)remote(_|$)/.test(words)) return "remote-path";
   if (/(^|_)local(_|$)/.test(words)) return "path";
+  if (words === "path" && W.says(said, W.ROUTES) && !/file|folder|director/.test(said)) return "remote-path";
   const isBeside = all.some((each) => W.says(each.words, W.REMOTE_ARGUMENTS));
-  const isOwnFile = W.says(`${name}_${within}`, W.UPLOADS) && /path/.test(words);
+  const isOwnFile = W.says(`${name}_${within}_${words}`, W.UPLOADS) && (saysFile || /path/.test(words));
   if (isBeside) return /(^|_)local(ly)?(_|$)/.test(said) ? "path" : "remote-path";
   return server.files === "local" || W.says(said, W.LOCAL) || isOwnFile ? "path" : "remote-path";
 }

@@ -1,5 +1,6 @@
 // What a server's tools, taken together, say of each one.
 
+import { basename } from "node:path";
 import { isRecord } from "@autent/core/util";
 import type { ListedTool } from "@autent/gate";
 import { argumentsOf, descriptionOf } from "./arguments.ts";
@@ -34,7 +35,15 @@ export interface ServerFacts {
 const FEWEST_ALIKE = 5;
 
 export function serverOf(tools: readonly ListedTool[], { about, folders, isElsewhere }: ServerFacts): Server {
-  const said = W.wordsOf(about);
+  // Where its code comes from, and what a folder is called, say nothing of what it serves.
+  const given = new Set(folders.map((folder) => basename(folder)));
+  const said = W.wordsOf(
+    about
+      .split(" ")
+      .filter((word) => !given.has(basename(word)))
+      .join(" ")
+      .replace(/io\.github\.|github(\.com|:)/gi, ""),
+  );
   const all = tools.flatMap(argumentsOf);
   const types = new Set(all.flatMap(({ words }) => idTypeOf(words) ?? []));
   const names = tools.map(({ name }) => W.split(W.wordsOf(name)));
@@ -72,6 +81,7 @@ export function serverOf(tools: readonly ListedTool[], { about, folders, isElsew
     ownWords: ({ name }) => W.split(W.wordsOf(name)).slice(isPrefix ? 1 : 0),
     isNoun: (word) =>
       nouns.has(word) ||
+      W.singular(word) !== word ||
       [types, W.KINDS].some((set) => set.has(W.singular(word))) ||
       W.split(said).includes(word),
   };

@@ -30,7 +30,8 @@ export const LEADING_CHANGES = {
     merge push pull commit checkout check_out check_in clone fork copy duplicate patch archive close reopen
     complete lock unlock pin unpin star follow join leave schedule book pay refund charge transfer buy sell
     import sync refresh register login logout connect disconnect grant store change switch click press fill
-    pause resume retry repair fix flush claim accept decline dismiss block ban mute snooze init generate export`),
+    pause resume retry repair fix flush claim accept decline dismiss block ban mute snooze init generate export
+    authorize allow permit deny`),
 };
 
 /** Leading words that a server's `readOnlyHint` outweighs, as in `run_report`. */
@@ -83,6 +84,8 @@ export const PATHS = list(`
 export const PLACES = list("source sources src destination destinations dest target targets from to");
 /** A path of these kinds is no file's. */
 export const NO_FILES = list("json_path jsonpath x_path xpath key_path field_path return_path property_path");
+/** In a description, these show that a path is part of an address. */
+export const ROUTES = list("api endpoint url route cookie");
 export const URLS = list("url urls uri uris href hrefs");
 export const RECIPIENTS = list("to cc bcc recipient recipients attendee attendees invitees");
 export const ADDRESSES = list("email emails email_address email_addresses");
@@ -102,7 +105,9 @@ export const LOCAL = list("local locally absolute disk filesystem file_system");
 export const ID_ENDINGS = list("id ids gid gids iid iids uid uuid sid key keys slug slugs identifier arn");
 /** These identify only a type that is known, unlike `first_name` or `page_number`. */
 export const NAME_ENDINGS = list("name names number numbers ref any all in");
-export const QUALIFIERS = list("source src target dest destination parent from to new old current default");
+export const QUALIFIERS = list(
+  "a an the source src target dest destination parent from to new old current default",
+);
 
 /** Types that an argument names even with no ending, and that hold other things. */
 export const KINDS = list(`
@@ -112,7 +117,11 @@ export const KINDS = list(`
 /** An id of one of these is no resource. */
 export const NO_KINDS = list(`
   api access secret private public idempotency sort order_by cache partition request correlation trace content
-  page_token encryption session license auth ssh`);
+  page_token encryption session license auth ssh after before cursor next`);
+/** With no id's ending these count or describe things, though some tool may take an id of one. */
+export const NO_IDS = list(`
+  page field status state type message comment text file format version filter note order time query search
+  prompt property post summary`);
 
 export const SYNONYMS: Readonly<Record<string, string>> = {
   repository: "repo",
