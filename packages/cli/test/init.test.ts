@@ -97,6 +97,23 @@ test.each(["legacy", "modern"])("proposes mappings from every page of a %s serve
   expect(await checkPolicy(join(dir, "autent.yaml"), { tools })).toEqual({ errors: [], warnings: [] });
 });
 
+test.skipIf(process.platform === "win32")(
+  "warns of a policy and a database that a container mounts",
+  async () => {
+    const dir = tempDir({ "tools.json": JSON.stringify([tool("cat", true, { path: text })]) });
+    const [, server, mode] = fixture("legacy");
+    writeFileSync(join(dir, "docker"), `#!/bin/sh\nexec "${process.execPath}" "${server}" ${mode}\n`, {
+      mode: 0o755,
+    });
+    const { status, stderr } = await init(dir, ["./docker", "run", "-i", "-v", `${dir}:/work`, "image"]);
+    expect([status, stderr]).toEqual([
+      0,
+      expect.stringMatching(/warning: The policy .*warning: The database /s),
+    ]);
+    expect(readFileSync(join(dir, "autent.yaml"), "utf8")).toContain("as: remote-path, arg: path");
+  },
+);
+
 test("a server's text stays text", async () => {
   const mapped = ["*", "**", "<<", "null", "007", 'a": { b } #', "a, b", "é\\"];
   const unmapped = [

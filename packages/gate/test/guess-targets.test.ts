@@ -9,15 +9,21 @@ import { guessed } from "./guessing.ts";
 
 const FOLDER = join(import.meta.dirname, "fixtures/unknown-servers");
 const MARK = "marked";
-const DENIES = [
-  {
-    id: "marked",
-    effect: "deny",
-    resources: [MARK, `**/${MARK}`, `https://${MARK}.example/`, `a@${MARK}.example`].map((id) => ({ id })),
-  },
-];
+/** Whatever type a guess gives the marked value, this denies it. */
+function deniesFor({ servers }) {
+  const types = new Set(
+    Object.values(servers.s.tools)
+      .flat()
+      .map(({ resource }) => resource.type),
+  );
+  const ids = { path: `**/${MARK}`, url: `https://${MARK}.example/**`, email: `a@${MARK}.example` };
+  const resources = [...types]
+    .filter((type) => !/^(tool|command)$/.test(type))
+    .map((type) => ({ type, id: ids[type] ?? MARK }));
+  return [{ id: "marked", effect: "deny", resources }];
+}
 
-/** A call with its required arguments, or with all of them. The one at `marked` names what `DENIES` deny. */
+/** A call with its required arguments, or with all of them. The one at `marked` names what `deniesFor` denies. */
 function sample(root, { whole = false, marked = "" }, schema = root, path = "") {
   const [{ type, properties, required = [], items, enum: choices }] = branchesOf(schema, root);
   const inner = (part, at) => sample(root, { whole, marked }, part, at);
@@ -57,7 +63,9 @@ test("the guesses meet their targets on servers that have no preset", async () =
   const seen = { changes: [], passed: [], reads: [], prompted: [], resources: [], unmapped: [], invalid: [] };
   for (const { title, tools, package: name } of servers) {
     const hasFolder = /filesystem|ripgrep/.test(name);
-    const { call } = await guessed(tools, { title, command: "npx", args: [name], hasFolder, rules: DENIES });
+    const options = { title, command: "npx", args: [name], hasFolder };
+    const { policy } = await guessed(tools, options);
+    const { call } = await guessed(tools, { ...options, rules: deniesFor(policy) });
     for (const { name: tool, label, resources, inputSchema } of tools) {
       const codes = [];
       for (const whole of [false, true]) {

@@ -42,6 +42,8 @@ describe("a guessed argument is forwarded as it came", () => {
       ...["README.md", "./docs//a.md", "", null, 7].map((file_path) => ["get_file", { file_path }, PASS]),
       ["get_file", { file_path: "docs/../.env" }, DENY],
       ["get_file", { file_path: ["a", ".env"] }, DENY],
+      ["get_file", { file_path: "a, .env" }, DENY],
+      ["get_file", { file_path: "a, final.md" }, PASS],
       ["get_file", { file_path: ".en*" }, ASK],
       ["get_file", { file_path: '[".env"]' }, ASK],
       ["get_file", { file_path: { name: ".env" } }, ASK],
@@ -88,7 +90,13 @@ test("a deny on one project holds wherever a tool names it", async () => {
     list_boards: [{ project_ids: texts }, (id) => ({ project_ids: ["1", id] })],
     list_users: [{ projects: { anyOf: [text, texts] } }, (id) => ({ projects: `1, ${id}` })],
     get_project: [{ id: { type: "number" } }, (id) => ({ id })],
-    get_project_members: [{ id: text }, (id) => ({ id })],
+    get_project_users: [{ id: text }, (id) => ({ id })],
+    list_users_in_project: [{ id: text }, (id) => ({ id })],
+    get_owner: [{ id: { ...text, description: "The ID of the project." } }, (id) => ({ id })],
+    get_projects: [
+      { items: { type: "array", items: object({ "name?": text }) } },
+      (name) => ({ items: [{ name }] }),
+    ],
     count_tasks: [
       { items: { type: "array", items: object({ "project?": object({ id: text }) }) } },
       (id) => ({ items: [{}, { project: { id } }] }),
@@ -151,6 +159,9 @@ test("a claim to only read counts for nothing beside a change", async () => {
     tool("get_page", { "output_path?": text }, HINT),
     tool("get_mail", { "markAsRead?": { type: "boolean" } }, HINT),
     tool("upload_file", {}, HINT),
+    tool("log_time", {}, { description: "Log time on a task." }),
+    tool("check_item", {}, { description: "Checks off an item." }),
+    tool("snapshot", { "filename?": { ...text, description: "Where to save it." } }, HINT),
     tool("list_events", { "action?": { enum: ["created", "deleted"] } }),
     tool("save_query", { sql: text }),
   ];
@@ -167,7 +178,8 @@ test("a claim to only read counts for nothing beside a change", async () => {
     ["get_page", { output_path: "a.html" }, ASK],
     ["get_mail", {}, PASS],
     ["get_mail", { markAsRead: true }, ASK],
-    ["upload_file", {}, ASK],
+    ...["upload_file", "log_time", "check_item"].map((name) => [name, {}, ASK]),
+    ["snapshot", { filename: "a.png" }, ASK],
     ["list_events", { action: "deleted" }, PASS],
     ["save_query", { sql: "SELECT * FROM a" }, ASK],
   ]);

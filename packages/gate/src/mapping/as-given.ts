@@ -24,7 +24,7 @@ export function givenSources(mapping: ResourceMapping, args: Arguments, limits: 
   const { arg = "", type, optional, default: fallback } = mapping;
   if (typeof arg !== "string") return joinedSources(mapping, arg, args, limits);
   const spread = ({ at, value }: Found): Found[] => {
-    if (!Array.isArray(value)) return isEmpty(value) ? [] : [{ at, value }];
+    if (!Array.isArray(value) || at.length > limits.nesting) return isEmpty(value) ? [] : [{ at, value }];
     checkCount(value.length, limits);
     return value.flatMap((item, index) => spread({ at: [...at, index], value: item }));
   };
@@ -93,7 +93,21 @@ export async function readAsGiven(
   try {
     const { requests, touches } = await read(text);
     const isLoose = text !== value || (PATHS.test(type) && LOOSE_PATH.test(text));
-    return { requests: isLoose ? requests.map((request) => ({ ...request, opaque })) : requests, touches };
+    // A server may take one text for several paths.
+    const parts = PATHS.test(type) && text.includes(",") ? (aliases ?? []) : [];
+    const also = (await Promise.all(parts.map(read))).flatMap((part) => part.requests.slice(0, 1));
+    const widened = requests.map((request, at) => ({
+      ...request,
+      ...(isLoose && { opaque }),
+      ...(at === 0 &&
+        also.length > 0 && {
+          also: [
+            ...(request.also ?? []),
+            ...also.map((one) => ({ ...one, resource: { ...one.resource, type: "path" } })),
+          ],
+        }),
+    }));
+    return { requests: widened, touches };
   } catch (error) {
     if (!isBadInput(error)) throw error;
     return { requests: [unread] };

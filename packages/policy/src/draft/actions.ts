@@ -72,7 +72,7 @@ export function openingOf(tool: ListedTool): string[] {
 function describesChange(tool: ListedTool, isHinted: boolean): boolean {
   const words = openingOf(tool);
   const isChange = (word: string, at: number): boolean => {
-    const verb = W.singular(word);
+    const verb = at === 0 && word.startsWith("check") ? `check_${words[1]}` : W.singular(word);
     if (at === 0)
       return (
         changeOf(verb) !== undefined && !(W.MILD.has(verb) || (isHinted && /^(exec|eval|send)/.test(verb)))
@@ -122,7 +122,10 @@ export function guessAction(
   const [verb] = verbsIn(words);
   // In `dedupe_list`, the verb is one that isn't known. In `issues_list`, other tools show that it is a noun.
   const leads = verb?.at === 0 || verb?.word === "get" || opensAsRead || server.isNoun(words[0] ?? "");
-  const looksRead = named === "read" ? leads : opensAsRead && words.some((word) => W.MAY_READ.has(word));
+  const looksRead =
+    named === "read"
+      ? leads
+      : opensAsRead && words.some((word) => W.MAY_READ.has(word) || W.REPORTS.has(word));
   const isDenied =
     hints.readOnlyHint === false || (hints.readOnlyHint !== true && hints.destructiveHint === true);
   const isChange = named !== undefined && named !== "read";
@@ -209,7 +212,7 @@ function canPass(value: string, action: string | undefined): boolean {
   const words = W.wordsOf(value);
   const isRead =
     action === undefined
-      ? /^(status|info|history|logs?)$/.test(words)
+      ? words !== "log" && W.REPORTS.has(words)
       : action === "read" && verbsIn(W.split(words))[0]?.at === 0;
   return isRead && /^[\w.:-]+$/.test(value) && !isSecret(words) && !W.says(words, W.PRINTS_FILES);
 }

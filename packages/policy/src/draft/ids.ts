@@ -38,31 +38,30 @@ export function typeFor(
     // `checkListName` beside `checklistId`.
     return [type, type.replaceAll("_", "")].find((each) => types.has(each));
   };
-  const end = subject.findIndex((word, at) => at > 0 && PREPOSITION.test(word));
-  const own = subject.slice(0, end < 0 ? undefined : end).filter((word) => !PREPOSITION.test(word));
-  // `get_project_members` takes a project's id, and `get_project_status` may take a status's.
-  const runs = [own, own.slice(0, 2), own.slice(0, 1), own.slice(1), own.slice(-1)];
-  const ownType = runs.map(known).find(Boolean);
-  const holder = W.split(within);
   const words = W.split(name.replace(/_or_[a-z]+$/, ""));
-  const isBare = words.length === 1;
   const last = words.at(-1) ?? "";
+  const said = W.split(W.wordsOf(description.replace(/ID(?=s)/g, "id"))).slice(0, 6);
+  const at = said.findIndex((word) => /^g?ids?$/.test(word));
+  // "A list of task IDs", or "The ID of the customer".
+  const saidType =
+    at < 0
+      ? undefined
+      : (known(said.slice(Math.max(at - 1, 0), at)) ??
+        (said[at + 1] === "of" ? known(said.slice(at + 2, at + 4)) : undefined));
+  const { own, likely } = partsOf(subject);
+  const ownType = likely.map(known).find(Boolean);
+  const holder = W.WRAPPERS.has(W.singular(within)) ? [] : W.split(within);
 
-  if (isBare && W.ID_ENDINGS.has(last) && !/^keys?$/.test(last))
-    return (
-      known(holder) ??
-      (path.includes("[].") && W.singular(within) !== "item" ? typeOf(holder) : undefined) ??
-      ownType ??
-      typeOf(own) ??
-      typeOf(holder) ??
-      "item"
-    );
-  if (isBare && /^(name|key|number)s?$/.test(last))
-    return holder.length > 0
-      ? known(holder)
-      : (ownType ?? (/^key/.test(last) ? "key" : certain ? typeOf(own) : undefined));
+  if (words.length === 1 && W.ID_ENDINGS.has(last) && !/^keys?$/.test(last)) {
+    const listed = path.includes("[].") ? typeOf(holder) : undefined;
+    return known(holder) ?? saidType ?? listed ?? ownType ?? typeOf(own) ?? typeOf(holder) ?? "item";
+  }
+  if (/^(name|key|number)s?$/.test(name)) {
+    if (holder.length > 0) return known(holder);
+    return ownType ?? (name.startsWith("key") ? "key" : certain ? typeOf(own) : undefined);
+  }
   if (/^parent(_g?id)?$/.test(name))
-    return ownType ?? typeOf(own.map((word) => word.replace(/^sub/, ""))) ?? "parent";
+    return saidType ?? ownType ?? typeOf(own.map((word) => word.replace(/^sub/, ""))) ?? "parent";
   const type = idTypeOf(name);
   if (type !== undefined) return type;
   const stem = W.NAME_ENDINGS.has(last) || W.PATHS.has(last) ? words.slice(0, -1) : words;
@@ -74,9 +73,16 @@ export function typeFor(
   const plain =
     isVague || stem.length > 2 ? undefined : (known(stem) ?? (isSubject ? typeOf(stem) : undefined));
   if (plain !== undefined) return plain;
-  // "The ID of the customer", or "A list of task IDs".
-  const said = W.split(W.wordsOf(description.replace(/ID(?=s)/g, "id"))).slice(0, 6);
-  const at = said.findIndex((word) => /^g?ids?$/.test(word));
-  if (at < 0 || (isVague && !said.map(W.singular).includes(W.singular(last)))) return undefined;
-  return known(said.slice(Math.max(at - 1, 0), at)) ?? typeOf(stem);
+  if (at < 0 || W.NO_KINDS.has(name)) return undefined;
+  return isVague && !said.map(W.singular).includes(W.singular(last)) ? undefined : (saidType ?? typeOf(stem));
+}
+
+/** What a tool acts on, and the runs of words that a bare `id` may be of, the likeliest first. */
+function partsOf(subject: readonly string[]): { own: string[]; likely: string[][] } {
+  const end = subject.findIndex((word, at) => at > 0 && PREPOSITION.test(word));
+  const own = subject.slice(0, end < 0 ? undefined : end).filter((word) => !PREPOSITION.test(word));
+  const last = own.at(-1) ?? "";
+  // `get_project_users` and `list_users_in_project` take the id of what holds them.
+  const holders = W.singular(last) === last ? [] : [end < 0 ? [] : subject.slice(end + 1), own.slice(0, -1)];
+  return { own, likely: [...holders, own, own.slice(0, 2), own.slice(0, 1), own.slice(1), own.slice(-1)] };
 }

@@ -65,7 +65,10 @@ export function guessResources(
       ...(looksHere ? { default: "." } : !isAlways && { optional: true }),
       ...((type === "repo" || type === "table") && { ignoreCase: true }),
       // A folder's secrets could be read at their new place.
-      ...(type === "path" && W.says(name, W.MOVES) && { recursive: true }),
+      ...(type === "path" &&
+        W.says(name, W.MOVES) &&
+        !isOutput &&
+        !/^(target|to|new)/.test(argument.words) && { recursive: true }),
       ...(type === "path" && searches && !isOutput && { search: { followsLinks: true } }),
       ...(!(isAlways && schema.type === "integer") && { asGiven: true }),
     };
@@ -145,9 +148,11 @@ function namedIn(tool: ListedTool, all: readonly Argument[], server: Server): Na
     let type = isText(argument) ? placeType(argument, tool, all, server) : undefined;
     // The name that a new thing gets is not yet one that a rule could be about.
     const isNewName =
-      argument.path === "name" &&
-      /^(create|add|update|edit|copy|rename|attach)$/.test(verb?.word ?? "") &&
-      (verb?.word !== "update" || all.some((each) => each.words === "id" || idTypeOf(each.words)));
+      argument.words === "name" &&
+      (argument.within === "" || W.WRAPPERS.has(W.singular(argument.within))) &&
+      /^(create|add|update|copy|attach)$/.test(verb?.word ?? "") &&
+      (verb?.word !== "update" ||
+        all.some((each) => each.certain && (each.words === "id" || idTypeOf(each.words))));
     // A bare number is a count or a position more often than an id.
     const isCount = !mayBe(argument, "string") && !/(^|_)([gi]?ids?|number|project)$/.test(argument.words);
     if (!isNewName && !isCount) type ??= typeFor(argument, subject, server.types);
@@ -187,9 +192,10 @@ function placeType(
     W.endsIn(words, W.PATHS) &&
     !W.endsIn(words, W.NO_FILES) &&
     !/^(project|repo|group|namespace)_(full_)?path$/.test(server.files === "local" ? "" : words);
-  const saysFile = /^([a-z]+_){0,4}(file_paths?|paths?_(to|of)_([a-z]+_){0,3}(file|folder|director))/.test(
-    said,
-  );
+  const saysFile =
+    /^([a-z]+_){0,4}(file_paths?|(directory|folder)_(to|where|path)|paths?_(to|of)_([a-z]+_){0,3}(file|folder|director))/.test(
+      said,
+    );
   const isData = /(^|_)base64(_|$)/.test(said) && !/(^|_)path(_|$)/.test(`${said}_${words}`);
   if (
     isData ||

@@ -6,8 +6,10 @@ export const READS = list(`
   get list ls search find read cat show view describe lookup look_up inspect retrieve fetch count query grep
   browse peek head tail stat tree diff compare explain whoami exists summarize summarise analyze analyse`);
 
-/** These read only where nothing else in the name is a verb, and the description or an annotation agrees. */
-export const MAY_READ = list("check download preview validate resolve status info history log logs");
+/** Verbs that read only where the description starts with one too. */
+export const MAY_READ = list("check download preview validate");
+/** Names with no verb, which read where the description starts with a read. */
+export const REPORTS = list("status info history log logs stats details overview summary health");
 
 /** Words that mean a change wherever they stand in a name, by their action. */
 export const CHANGES = {
@@ -31,11 +33,11 @@ export const LEADING_CHANGES = {
     complete lock unlock pin unpin star follow join leave schedule book pay refund charge transfer buy sell
     import sync refresh register login logout connect disconnect grant store change switch click press fill
     pause resume retry repair fix flush claim accept decline dismiss block ban mute snooze init generate export
-    authorize allow permit deny`),
+    authorize allow permit deny resolve check_off`),
 };
 
 /** Leading words that a server's `readOnlyHint` outweighs, as in `run_report`. */
-export const MILD = list("run call build generate pull export");
+export const MILD = list("run call build generate pull export resolve");
 
 export const CONJUNCTIONS = list("and or then");
 
@@ -105,6 +107,10 @@ export const LOCAL = list("local locally absolute disk filesystem file_system");
 export const ID_ENDINGS = list("id ids gid gids iid iids uid uuid sid key keys slug slugs identifier arn");
 /** These identify only a type that is known, unlike `first_name` or `page_number`. */
 export const NAME_ENDINGS = list("name names number numbers ref any all in");
+/** Objects that only hold a tool's arguments. */
+export const WRAPPERS = list(
+  "item param parameter input arg argument data request body option payload update",
+);
 export const QUALIFIERS = list(
   "a an the source src target dest destination parent from to new old current default",
 );
