@@ -99,7 +99,9 @@ async function withinLimits(
   call: Call,
   verdict: CallVerdict,
 ): Promise<Explained> {
-  if (verdict.effect === "deny" || verdict.limited.size === 0) return explained(verdict);
+  // A context with only the tool's name leaves the arguments open.
+  const isOpen = Object.keys(call.context).every((key) => key === "tool");
+  if (verdict.effect === "deny" || verdict.limited.size === 0 || isOpen) return explained(verdict);
   const charged = await charge(memoryStore(), chain, call, verdict.limited.keys(), now);
   if (!("code" in charged)) return explained(askingOver(verdict, charged.excesses));
   return { code: charged.code, reason: charged.reason, ruleIds: charged.ruleIds };

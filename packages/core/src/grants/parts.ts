@@ -38,8 +38,7 @@ export function partMaker(call: CheckedCall, keysOf: KeysOf, splits: boolean): (
   const whole = keysOf(bound);
   const isExact = bound.some(({ exact }) => exact);
   return ({ request, because }) => {
-    if (!(splits && request.separate))
-      return isExact ? { key: digest(["unnamed", whole.key]), isExact } : { key: whole.wideKey };
+    if (!(splits && request.separate)) return isExact ? { key: whole.key, isExact } : { key: whole.wideKey };
     const { key, wideKey } = keysOf([request]);
     // What `cat $X` reads is settled by the rest of its call.
     if (request.opaque || request.exact) return { key: digest(["unnamed", key]), isExact: true };
