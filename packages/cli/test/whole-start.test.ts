@@ -35,9 +35,7 @@ test("wrap and login guard a whole host, doctor agrees, and unwrap undoes it", {
 
   expect(await autent(["wrap", "--yes"])).toContain(`autent login ${remote.url}`);
   expect(await findings(1)).toEqual([["notes", "login", `Run: autent login ${remote.url}`]]);
-  expect((await runLogin(remote.url, { env })).status).toBe(0);
-  expect(await findings(0)).toEqual([["notes", "unmapped", expect.stringContaining("autent wrap")]]);
-  await autent(["wrap", "--yes"]);
+  expect((await runLogin(remote.url, { env, cwd })).status).toBe(0);
   await autent(["policy", "check", "--strict"]);
   expect(await findings(0)).toEqual([]);
   expect(remote.ran).toEqual([]);

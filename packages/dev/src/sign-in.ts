@@ -27,12 +27,13 @@ export async function runLogin(
   options: {
     env: Record<string, string> & { HOME: string };
     args?: string[];
+    cwd?: string;
     person?: (link: string) => unknown;
   },
 ) {
-  const { env, args = [], person = browse } = options;
+  const { env, cwd, args = [], person = browse } = options;
   const flags = env.BROWSER ? args : ["--no-browser", ...args];
-  const child = spawn(process.execPath, [CLI, "login", url, ...flags], { env: cleanEnv(env) });
+  const child = spawn(process.execPath, [CLI, "login", url, ...flags], { cwd, env: cleanEnv(env) });
   let [stdout, stderr] = ["", ""];
   let visit: Promise<unknown> | undefined;
   child.stdout.setEncoding("utf8").on("data", (text) => {

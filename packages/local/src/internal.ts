@@ -6,6 +6,7 @@ export { type HostConfig, readConfig } from "./hosts/config/read-config.ts";
 export { shownLine, shownUrl } from "./hosts/config/secrets.ts";
 export { unwrappedText } from "./hosts/edit/rewrite.ts";
 export { save } from "./hosts/edit/save.ts";
+export { mapSignedIn } from "./hosts/wrap/after-login.ts";
 export { changesFor, planWrap } from "./hosts/wrap/plan.ts";
 export type { Server } from "./hosts/wrap/servers.ts";
 export { surveyAll } from "./hosts/wrap/survey.ts";

@@ -1,6 +1,7 @@
-import { durationSchema, MINUTE, quote, visible } from "@autent/core/util";
-import { type LoginOptions, login, logout, openBrowser } from "@autent/local/internal";
+import { durationSchema, MINUTE, messageOf, quote, visible } from "@autent/core/util";
+import { type LoginOptions, login, logout, mapSignedIn, openBrowser } from "@autent/local/internal";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import manifest from "../../../../package.json" with { type: "json" };
 import { repeated, wholeNumber } from "../flags/values.ts";
 import { badInput } from "../output/failure.ts";
 import { type OutputFlags, printResult } from "../output/print.ts";
@@ -45,6 +46,13 @@ export function addLoginCommands(program: Command): void {
         ? `Signed in to ${result.server}. Proxies that are running use it from their next call.`
         : `${result.server} needs no sign-in.`;
       printResult(flags, { ...result, signedIn: result.issuer !== undefined }, sentence);
+      if (!result.issuer) return;
+      const terms = { timeoutMs: MINUTE, client: { name: "autent", version: manifest.version } };
+      // The sign-in stands, whatever becomes of this.
+      const told = await mapSignedIn(url, terms).catch((error: unknown) => [
+        `Its tools were not added to the policy. ${messageOf(error)} Mend that, and run "autent wrap".`,
+      ]);
+      for (const line of told) process.stderr.write(`${visible(line)}\n`);
     });
 
   define(program, "logout <url>", "remove a saved sign-in, and revoke it at its issuer")

@@ -1,5 +1,4 @@
 import { chmodSync, mkdirSync, statSync } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { type Autent, AutentError, type Store } from "@autent/core";
 import { quote } from "@autent/core/util";

@@ -9,7 +9,7 @@ import type { Start } from "../config/entry.ts";
 import { isPlainUrl, shownLine, without } from "../config/secrets.ts";
 import type { Server } from "./servers.ts";
 
-interface Options {
+export interface SurveyTerms {
   timeoutMs: number;
   client: { name: string; version: string };
 }
@@ -19,7 +19,7 @@ const AT_ONCE = 8;
 const NO_VALUE = "There is no value here for";
 
 /** Lists each server's tools, side by side. Resolves with a sentence on each that didn't list them. */
-export async function surveyAll(servers: readonly Server[], options: Options): Promise<string[]> {
+export async function surveyAll(servers: readonly Server[], options: SurveyTerms): Promise<string[]> {
   let isInterrupted = false;
   const interrupted = nextSignal().then(() => {
     isInterrupted = true;
@@ -56,7 +56,7 @@ function failureOf({ start, uses: [{ entry }] }: Server, message: string): strin
   const name = quote(entry.name);
   if ("url" in start && message.includes("autent login")) {
     const login = isPlainUrl(start.url) ? `"autent login ${start.url}"` : '"autent login URL" with its URL';
-    return `${name} needs a sign-in: run ${login}. Each of its calls asks, until "autent wrap" has listed its tools.`;
+    return `${name} needs a sign-in: run ${login}. Run in this folder, that maps its tools too. Otherwise wrap again afterwards.`;
   }
   // The other lines are the server's own output.
   const [first = ""] = message.split("\n");
