@@ -2,6 +2,7 @@ import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CLI, homeEnv, runCli, tempDir } from "../../dev/src/helpers.ts";
+import { referenceServer } from "../../mcp/test/support.ts";
 
 /** Runs whatever it is called for, and notes each method. */
 const SERVER = `
@@ -14,7 +15,10 @@ require("node:readline").createInterface({ input: process.stdin }).on("line", (l
   if (id !== undefined) console.log(JSON.stringify({ jsonrpc: "2.0", id, result }));
 });`;
 const POLICY = `version: 1
-servers: { s: { preset: filesystem } }
+servers:
+  s: { tools: { launch: { action: read, resource: { type: path, arg: path } } } }
+  memory: { preset: memory }
+  files: { preset: filesystem }
 rules:
   - { id: secrets, effect: deny, resources: [{ type: path, id: "**/.env" }] }
   - { id: rest, effect: ask, priority: -1, actions: ["*"] }
@@ -26,9 +30,9 @@ const wrapped = (flags, ...line) => ({
 });
 const GOOD = ["--policy", "autent.yaml", "--server", "s"];
 
-function project(files) {
+function project(files, more = {}) {
   const cwd = tempDir({ "server.cjs": SERVER, "autent.yaml": POLICY, ...files });
-  const env = { ...homeEnv(), SHELL_KEY: "from-the-shell" };
+  const env = { ...homeEnv(), XDG_STATE_HOME: "", SHELL_KEY: "from-the-shell", ...more };
   const run = (...args) => runCli(args, { cwd, env });
   async function doctor(...args) {
     const { status, stdout } = await run("doctor", "--json", ...args);
@@ -36,10 +40,10 @@ function project(files) {
     const codes = entries.map(({ name, findings }) => [name, findings.map(({ code }) => code).join()]);
     return { status, stdout, entries, codes: Object.fromEntries(codes) };
   }
-  return { cwd, run, doctor };
+  return { cwd, env, run, doctor };
 }
-const withServers = (mcpServers, files = {}) =>
-  project({ ".mcp.json": JSON.stringify({ mcpServers }), ...files });
+const withServers = (mcpServers, files = {}, env = {}) =>
+  project({ ".mcp.json": JSON.stringify({ mcpServers }), ...files }, env);
 
 test("a sound entry passes, and its server is sent no call", async () => {
   const { cwd, run } = withServers({ s: wrapped(GOOD), off: { command: "none", disabled: true } });
@@ -165,4 +169,90 @@ test("no config, or one that can't be read, is bad input", async () => {
     status: 2,
     stdout: expect.stringContaining("bad.json:2"),
   });
+});
+
+test("another server's mappings are a problem, and earn no claim about .env", async () => {
+  const as = (name, kind) =>
+    wrapped(["--policy", "autent.yaml", "--server", name], "node", referenceServer(kind), ".");
+  const { codes, entries, status } = await withServers({
+    copied: as("memory", "filesystem"),
+    files: as("files", "filesystem"),
+    memory: as("memory", "memory"),
+  }).doctor();
+  expect(codes).toEqual({ copied: "mismatch", files: "", memory: "" });
+  expect(entries[0].findings[0].fix).toContain('those of "files"');
+  expect(entries.map(({ refused }) => refused.join().includes(".env"))).toEqual([false, true, false]);
+  expect(status).toBe(1);
+});
+
+test("a mapped tool that a rule hides is no mismatch", async () => {
+  const policy = `version: 1
+servers: { s: { tools: { wipe: { action: delete, resource: { type: disk, id: all } } } } }
+rules:
+  - { id: never, effect: deny, actions: [delete] }
+  - { id: rest, effect: ask, priority: -1, actions: ["*"] }
+`;
+  const { codes } = await withServers({ s: wrapped(GOOD) }, { "autent.yaml": policy }).doctor();
+  expect(codes).toEqual({ s: "" });
+});
+
+test("a variable's name is shown, and no value", async () => {
+  const url = "http://127.0.0.1:1/mcp";
+  const header = (variable) => ({
+    command: "node",
+    args: [CLI, "proxy", ...GOOD, "--upstream", url, "--header-from-env", `Authorization=${variable}`],
+  });
+  const servers = {
+    bare: { type: "http", url, headers: { Authorization: `Bearer \${env:NOPE}` } },
+    asked: { ...wrapped(GOOD), env: { KEY: `\${input:key}` } },
+    emptied: header("AUTENT_NOTES_AUTHORIZATION"),
+    lower: header("notes_token"),
+    pasted: header("AKIA1234567890ABCDEF"),
+    filled: header(`\${env:SHELL_KEY}`),
+  };
+  const { doctor } = project({ ".vscode/mcp.json": JSON.stringify({ servers }) }, { SHELL_KEY: "MY_VALUE" });
+  const { stdout } = await doctor();
+  for (const name of ["env:NOPE", "input:key", "AUTENT_NOTES_AUTHORIZATION", "notes_token"])
+    expect(stdout).toContain(name);
+  expect(stdout).not.toMatch(/AKIA|MY_VALUE|\[secret\]/);
+});
+
+test.runIf(process.platform === "linux")(
+  "a terminal with another database than the host's is told",
+  async () => {
+    const state = tempDir();
+    const { cwd, env, run, doctor } = withServers(
+      {
+        apart: wrapped(GOOD),
+        named: wrapped([...GOOD, "--db", "a.db"]),
+        passed: { ...wrapped(GOOD), env: { XDG_STATE_HOME: state } },
+      },
+      {},
+      { XDG_STATE_HOME: state },
+    );
+    const usual = join(env.HOME, ".local/state/autent/autent.db");
+    const { codes, entries, status } = await doctor();
+    expect([codes, status]).toEqual([{ apart: "database", named: "", passed: "" }, 0]);
+    expect(entries[0].findings[0].fix).toContain(`--db ${join(state, "autent/autent.db")} `);
+
+    expect((await run("grant", "approve", "grt_x")).stderr).not.toContain(usual);
+    await runCli(["grant", "list"], { cwd, env: { ...env, XDG_STATE_HOME: "" } });
+    for (const verb of ["approve", "show"])
+      expect((await run("grant", verb, "grt_x")).stderr).toContain(`add: --db ${usual}`);
+    expect((await run("console", "--port", "99999")).stderr).toContain(`add: --db ${usual}`);
+  },
+);
+
+test("a wait that outlasts the host, and a whole line as the command, are named", async () => {
+  const mcpServers = {
+    long: wrapped([...GOOD, "--wait", "5m"]),
+    short: wrapped([...GOOD, "--wait", "50s"]),
+    line: wrapped(GOOD, "node /path/index.js --token hunter-two"),
+  };
+  const { codes, entries, stdout } = await project({
+    ".cursor/mcp.json": JSON.stringify({ mcpServers }),
+  }).doctor();
+  expect(codes).toEqual({ long: "wait", short: "", line: "command" });
+  expect(entries[2].findings[0].fix).toContain('"args"');
+  expect(stdout).not.toContain("hunter");
 });

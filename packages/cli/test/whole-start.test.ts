@@ -21,7 +21,7 @@ test("wrap and login guard a whole host, doctor agrees, and unwrap undoes it", {
   const original = Buffer.from(JSON.stringify({ mcpServers }, null, "\t").replaceAll("\n", "\r\n"));
   const cwd = tempDir({ ".mcp.json": original, "a.txt": "a", ".env": "KEY=1" });
   const config = join(cwd, ".mcp.json");
-  const env = homeEnv();
+  const env = { ...homeEnv(), XDG_STATE_HOME: "" };
   async function autent(args, expected = 0) {
     const { status, stdout, stderr } = await runCli(args, { cwd, env });
     expect(status, stdout + stderr).toBe(expected);

@@ -29,7 +29,7 @@ export { argumentNames, branchesOf, type JsonSchema } from "./mapping/input-sche
 export { mapUri } from "./mapping/map-uri.ts";
 export { type Arguments, complete } from "./mapping/mapping.ts";
 export { absolutePath, canonicalPath, isInside, pathId } from "./paths/canonical.ts";
-export { CHECKPOINT_KEY, signInFolder, stateFolder } from "./paths/own-files.ts";
+export { CHECKPOINT_KEY, signInFolder, stateFolder, usualStateFolder } from "./paths/own-files.ts";
 export { resolveSelectors } from "./paths/patterns.ts";
 export { hasPin, observeTools } from "./pins/pins.ts";
 export { PRESET_NAMES, PRESETS, type PresetName } from "./presets/presets.ts";

@@ -15,6 +15,7 @@ export {
   type DatabaseChoice,
   databaseOf,
   isPostgres,
+  otherDatabaseHint,
   prefixOf,
   privateFolder,
   storeFor,

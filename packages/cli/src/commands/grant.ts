@@ -64,9 +64,15 @@ export function grantCommand(): Command {
   define(group, "show", "show who asks, for which resources, with which arguments", withGrantId)
     .example("autent grant show ID")
     .action(async (id: string, flags: CommonFlags) => {
-      const grant = await withAutent(flags, (autent) => autent.grants.get(id));
-      if (grant) return printGrant(flags, grant);
-      throw new AutentError("not_found", `There is no grant ${quote(id)}. List the grants to see their ids.`);
+      const grant = await withAutent(flags, async (autent) => {
+        const found = await autent.grants.get(id);
+        if (found) return found;
+        throw new AutentError(
+          "not_found",
+          `There is no grant ${quote(id)}. List the grants to see their ids.`,
+        );
+      });
+      printGrant(flags, grant);
     });
 
   addWatch(group);

@@ -1,5 +1,6 @@
 import type { Autent } from "@autent/core";
 import type { PolicyFile } from "@autent/gate";
+import { otherDatabaseHint } from "@autent/local/internal";
 import { nextSignal } from "@autent/mcp/proxy";
 import { loadPolicy } from "@autent/policy";
 import { reloadOnEdit } from "@autent/policy/internal";
@@ -73,6 +74,8 @@ export function addConsoleCommand(program: Command): void {
         throw badInput("A service has a console of its own, at /console. To run another, give --db.");
       // A port that was asked for, or that a public URL leads to, is kept.
       const mayMove = command.getOptionValueSource("port") === "default" && flags.publicUrl === undefined;
+      const elsewhere = otherDatabaseHint(flags);
+      if (elsewhere) process.stderr.write(`autent: ${elsewhere}\n`);
       await serve(flags, ({ startConsole }, options) =>
         flags.open ? startWithLink(options, mayMove) : startConsole(options),
       );

@@ -1,4 +1,5 @@
 import { type Autent, AutentError } from "@autent/core";
+import { otherDatabaseHint } from "@autent/local/internal";
 import type { Command } from "commander";
 import {
   type DatabaseFlags,
@@ -38,7 +39,10 @@ export async function withAutent<T>(
     if (!(error instanceof AutentError && error.code === "not_found") || serviceUrl(flags)) throw error;
     // The usual cause is that the program which made the record uses another database.
     const where = `Looked in ${describeDatabase(flags)}; --db names another database.`;
-    throw new AutentError(error.code, `${error.message} ${where}`);
+    throw new AutentError(
+      error.code,
+      [error.message, where, otherDatabaseHint(flags)].filter(Boolean).join(" "),
+    );
   } finally {
     await autent.close();
   }

@@ -15,6 +15,7 @@ function project() {
   const tools = tempDir();
   const env = cleanEnv({
     ...homeEnv(),
+    XDG_STATE_HOME: "",
     PATH: `${tools}:${process.env.PATH}`,
     NO_COLOR: "1",
     FORCE_COLOR: "0",

@@ -23,7 +23,8 @@ export function checkpointKeys(): string[] {
   return [...new Set([stateFolder(), usualStateFolder()])].map((folder) => join(folder, CHECKPOINT_KEY));
 }
 
-function usualStateFolder(): string {
+/** The state folder of a process that has no `XDG_STATE_HOME`. */
+export function usualStateFolder(): string {
   if (process.platform === "win32")
     return join(process.env.LOCALAPPDATA || join(homedir(), "AppData", "Local"), "autent");
   if (process.platform === "darwin") return join(homedir(), "Library", "Application Support", "autent");

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, delimiter, dirname, resolve } from "node:path";
 import { quote } from "@autent/core/util";
 import type { StdioStart } from "../hosts/config/entry.ts";
+import { shownLine } from "../hosts/config/secrets.ts";
 import { findCommand } from "../machine/find-command.ts";
 import { type Finding, problem, warning } from "./finding.ts";
 import type { Setting } from "./habits.ts";
@@ -23,8 +24,11 @@ export function commandFindings(start: StdioStart, setting: Setting, behind: boo
   const what = behind ? "The server's command" : "The command";
   if (found === undefined) {
     const lack = existsSync(resolve(cwd, command)) ? "is not an executable file" : "wasn't found";
-    const fix = "Install it, or write the program's absolute path in the entry.";
-    return [problem("command", `${what} ${quote(command)} ${lack}.`, fix)];
+    const isLine = lack === "wasn't found" && /\s/.test(command.trim());
+    const install = "Install it, or write the program's absolute path in the entry.";
+    const split = `If that is a program and its arguments, split it: each word after the program goes in "args" by itself.`;
+    const shown = isLine ? shownLine([command]).join("") : command;
+    return [problem("command", `${what} ${quote(shown)} ${lack}.`, isLine ? split : install)];
   }
   const [script = ""] = args;
   if (

@@ -6,12 +6,14 @@ import { flagOf, type ProxyLine, proxyLineOf } from "../hosts/config/proxy-line.
 import type { HostConfig } from "../hosts/config/read-config.ts";
 import { lacks, openPolicy } from "../hosts/wrap/policy.ts";
 import { expandHome } from "../machine/home.ts";
+import { approvalFindings } from "./approvals.ts";
 import { commandFindings } from "./command.ts";
 import { type Finding, problem, typed, warning } from "./finding.ts";
 import { type Setting, settingOf } from "./habits.ts";
-import { hiderFor } from "./hide.ts";
+import { hiderFor, isVariableName } from "./hide.ts";
+import { mismatchFindings } from "./mappings.ts";
 import { policyFindings } from "./policy.ts";
-import { probesFor } from "./probe.ts";
+import { type Probe, probesFor } from "./probe.ts";
 import { type Trial, type TrialOptions, tryEntry } from "./trial.ts";
 
 /** How one entry of a host's config fares. It holds no secret. */
@@ -26,11 +28,10 @@ export async function examine(config: HostConfig, entry: HostEntry, options: Tri
   if (entry.disabled) return { name, status: "disabled", findings: [] };
   const trial = await trialOf(config, entry, options);
   const hide = hiderFor(entry);
-  const findings = trial.findings.map((each) => ({
-    ...each,
-    message: hide(each.message),
-    fix: hide(each.fix),
-  }));
+  const findings = trial.findings.map((each) =>
+    // It holds only a name, which the hider would take for the value in whose place it stands.
+    each.code === "variable" ? each : { ...each, message: hide(each.message), fix: hide(each.fix) },
+  );
   const worst = (["problem", "warning"] as const).find((level) =>
     findings.some((each) => each.level === level),
   );
@@ -72,7 +73,8 @@ async function trialOf(config: HostConfig, entry: HostEntry, options: TrialOptio
     file === undefined || unset.some((variable) => file.includes(variable))
       ? undefined
       : await policyFindings(resolve(start.cwd, expandHome(file)), proxy?.server, config.file);
-  findings.push(...(checked?.findings ?? []), ...(line ? missingVariables(line, setting) : []));
+  findings.push(...(checked?.findings ?? []), ...(line ? missingVariables(line, setting, entry) : []));
+  if (line) findings.push(...approvalFindings(line, setting));
   const canStart = blockers.length === 0 && findings.every(({ level }) => level === "warning");
 
   const observes = line?.flags.some(({ name }) => name === "--observe");
@@ -83,13 +85,15 @@ async function trialOf(config: HostConfig, entry: HostEntry, options: TrialOptio
   }
   const all = [...unguarded, ...blockers, ...findings];
   if (!canStart) return { findings: all };
-  const probes = proxy && !observes ? await probesFor(checked?.policy, proxy.server) : [];
+  const probes = async (listed: readonly string[]): Promise<Probe[]> =>
+    proxy && !observes ? probesFor(checked?.policy, proxy.server, listed) : [];
   const url = upstream && "url" in upstream ? upstream.url : undefined;
-  const trial = await tryEntry({ start, setting, probes, url }, options);
+  const trial = await tryEntry({ start, setting, probesFor: probes, url }, options);
   if (trial.tools?.length && (await isStandIn(checked?.policy, proxy?.server))) {
     const fix = `Run: autent wrap ${typed(config.file)} --policy ${typed(checked?.policy?.file ?? "")}`;
     all.push(warning("unmapped", "The policy was written without its tools, so each call asks.", fix));
-  }
+  } else if (trial.tools && checked?.policy)
+    all.push(...(await mismatchFindings(checked.policy, proxy?.server, trial.tools)));
   return { ...trial, findings: [...all, ...trial.findings] };
 }
 
@@ -109,13 +113,13 @@ function unsetFinding(variable: string): Finding {
 }
 
 /** Those that the proxy's flags tell it to read. */
-function missingVariables({ flags }: ProxyLine, { env }: Setting): Finding[] {
+function missingVariables({ flags }: ProxyLine, { env }: Setting, { written }: HostEntry): Finding[] {
   return flags
     .filter(({ name }) => name.endsWith("-from-env"))
     .map(({ name, value }) => ({ name, variable: value.slice(value.indexOf("=") + 1) }))
     .filter(({ variable }) => !env[variable])
     .map(({ name, variable }) => {
-      const shown = /^[A-Z_][A-Z\d_]*$/.test(variable) ? ` ${quote(variable)}` : "";
+      const shown = isVariableName(variable, written) ? ` ${quote(variable)}` : "";
       const fix = "Set it in the entry's variables, or have the host pass it on.";
       return problem("variable", `The variable${shown} that ${name} names has no value.`, fix);
     });

@@ -14,6 +14,9 @@ export interface Finding {
     | "login"
     | "start"
     | "slow"
+    | "mismatch"
+    | "database"
+    | "wait"
     | "unmapped"
     | "no_tools"
     | "not_refused";
@@ -34,4 +37,8 @@ export function warning(code: Finding["code"], message: string, fix: string): Fi
 export function typed(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
   return visible(process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`);
+}
+
+export function seconds(ms: number): string {
+  return `${Number((ms / 1000).toPrecision(3))} s`;
 }

@@ -4,12 +4,17 @@ import { textOf, type Value, valueAt } from "../hosts/syntax/tree.ts";
 
 export type Variables = Record<string, string | undefined>;
 
-/** How a host starts a server, where that differs from a terminal. */
-interface Habits {
+/** How a host starts a server, where that differs from a terminal. Its own limit is for the start. */
+interface Habits extends Patience {
   /** It passes on only the basic variables. */
   isSparing?: boolean;
   /** It is started from the desktop, so it may lack the shell's PATH. */
   hasShortPath?: boolean;
+  /** How long it waits for a call that reports progress. */
+  call?: Patience;
+}
+
+interface Patience {
   limitMs?: number;
   /** An entry's keys that set the limit, each with its unit in milliseconds. */
   limitKeys?: Readonly<Record<string, number>>;
@@ -18,15 +23,25 @@ interface Habits {
 }
 
 const HABITS: Readonly<Record<string, Habits>> = {
-  "Claude Code": { limitMs: 30_000, limitVariable: "MCP_TIMEOUT" },
+  "Claude Code": {
+    limitMs: 30_000,
+    limitVariable: "MCP_TIMEOUT",
+    call: { limitMs: Infinity, limitVariable: "MCP_TOOL_TIMEOUT" },
+  },
   "Claude Desktop": { isSparing: true, hasShortPath: true },
   Codex: {
     isSparing: true,
     limitMs: 10_000,
     limitKeys: { startup_timeout_sec: 1000, startup_timeout_ms: 1 },
+    call: { limitMs: 300_000, limitKeys: { tool_timeout_sec: 1000 } },
   },
-  "Gemini CLI": { limitMs: 600_000, limitKeys: { timeout: 1 } },
-  opencode: { limitKeys: { timeout: 1 } },
+  "Gemini CLI": {
+    limitMs: 600_000,
+    limitKeys: { timeout: 1 },
+    call: { limitMs: 600_000, limitKeys: { timeout: 1 } },
+  },
+  opencode: { limitKeys: { timeout: 1 }, call: { limitMs: Infinity } },
+  "VS Code": { call: { limitMs: Infinity } },
 };
 /** What the MCP SDK gives any request. */
 const USUAL_LIMIT_MS = 60_000;
@@ -36,27 +51,33 @@ const BASIC =
 export interface Setting {
   /** All that the entry's process gets. A variable that the host keeps back is there, with no value. */
   env: Variables;
+  /** What it gets even from a host that passes few variables. */
+  assured: Variables;
   hasShortPath: boolean;
   /** How long the host waits for a start, and what sets that. */
   limit: { ms: number; setting?: string };
+  /** The same for a call. */
+  callLimit: Setting["limit"];
 }
 
 export function settingOf(config: HostConfig, { path, start }: HostEntry): Setting {
-  const { isSparing, hasShortPath = false, ...habits } = HABITS[config.host.name] ?? {};
+  const { isSparing, hasShortPath = false, call = {}, ...habits } = HABITS[config.host.name] ?? {};
   const { root } = config.syntax.parse(config.text, (_offset, cause) => {
     throw new Error(cause);
   });
   const entry = valueAt(root, ...path);
   const named = valueAt(entry, "env_vars")?.items?.map((item) => textOf(valueAt(item, "name") ?? item));
-  const inherited = Object.entries(process.env).map(([name, value]) => [
+  const few = Object.entries(process.env).map(([name, value]) => [
     name,
-    !isSparing || BASIC.test(name) || named?.includes(name) ? value : undefined,
+    BASIC.test(name) || named?.includes(name) ? value : undefined,
   ]);
-  const env = { ...Object.fromEntries(inherited), ...(start && "env" in start && start.env) };
-  return { env, hasShortPath, limit: limitOf(entry, habits) };
+  const own = start && "env" in start ? start.env : {};
+  const assured = { ...Object.fromEntries(few), ...own };
+  const env = isSparing ? assured : { ...process.env, ...own };
+  return { env, assured, hasShortPath, limit: limitOf(entry, habits), callLimit: limitOf(entry, call) };
 }
 
-function limitOf(entry: Value | undefined, habits: Habits): Setting["limit"] {
+function limitOf(entry: Value | undefined, habits: Patience): Setting["limit"] {
   const { limitMs = USUAL_LIMIT_MS, limitKeys = {}, limitVariable } = habits;
   const given = [
     ...Object.entries(limitKeys).map(([key, unit]) => ({

@@ -24,6 +24,7 @@ export function hiderFor({ start, written }: HostEntry): (text: string) => strin
   const inLine = line.flatMap((word, at) => {
     const [, name = line[at - 1] ?? "", value = word] = /^([\w-]+)(?:=|: )(.*)$/s.exec(word) ?? [];
     if (isPlace(value) || isAddress(value) || value.startsWith("--")) return [];
+    if (line[at - 1]?.endsWith("-from-env") && isVariableName(value, written)) return [];
     return SECRET_NAME.test(name) && !/-from-env$|[/\\]/.test(name)
       ? [value]
       : (value.match(LOOKS_RANDOM) ?? []);
@@ -42,6 +43,13 @@ export function hiderFor({ start, written }: HostEntry): (text: string) => strin
     .flatMap((value) => [value, visible(value), JSON.stringify(value).slice(1, -1)])
     .sort((a, b) => b.length - a.length);
   return (text) => redact(secrets.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), text));
+}
+
+/** False for a value that was pasted, or filled in by the host, where a variable's name belongs. */
+export function isVariableName(word: string, written: readonly string[]): boolean {
+  const isShaped = /^([A-Z_][A-Z\d_]*|[a-z]*(_[a-z\d]*)+|[a-z]+([A-Z][a-z]{2,})*)$/.test(word);
+  const looksRandom = word.split("_").some((part) => part.length >= (/\d/.test(part) ? 16 : 24));
+  return isShaped && !looksRandom && written.some((each) => each === word || each.endsWith(`=${word}`));
 }
 
 function isPlace(value: string): boolean {

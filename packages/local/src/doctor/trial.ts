@@ -2,7 +2,7 @@ import { AutentError } from "@autent/core";
 import { listTools, type SurveyOptions } from "@autent/mcp/survey";
 import type { StdioStart } from "../hosts/config/entry.ts";
 import { isPlainUrl } from "../hosts/config/secrets.ts";
-import { type Finding, problem, typed, warning } from "./finding.ts";
+import { type Finding, problem, seconds, typed, warning } from "./finding.ts";
 import type { Setting } from "./habits.ts";
 import { isRefused, type Probe } from "./probe.ts";
 
@@ -21,27 +21,29 @@ export interface Trial {
 interface Subject {
   start: StdioStart;
   setting: Setting;
-  probes: readonly Probe[];
+  probesFor(listed: readonly string[]): Promise<Probe[]>;
   /** The remote server behind the proxy. */
   url?: string;
 }
 
 /** Starts an entry, lists its tools, sends the probes and stops it. */
 export async function tryEntry(
-  { start, setting, probes, url }: Subject,
+  { start, setting, probesFor, url }: Subject,
   options: TrialOptions,
 ): Promise<Trial> {
   const findings: Finding[] = [];
   const refused: string[] = [];
   const began = performance.now();
   let startMs = 0;
+  let probes: Probe[] = [];
   try {
     const { tools } = await listTools({
       ...options,
       ...start,
       env: setting.env,
-      async afterwards(ask) {
+      async afterwards(ask, listed) {
         startMs = Math.round(performance.now() - began);
+        probes = await probesFor(listed.map(({ name }) => name));
         for (const probe of probes) {
           if (await isRefused(ask, probe)) refused.push(probe.what);
           else {
@@ -75,8 +77,4 @@ export async function tryEntry(
         : "Check the URL and the headers in the entry, and that the server is up.";
     return { findings: [problem("start", error.message.replace(/^The server "[^"]*"/, "It"), fix)] };
   }
-}
-
-function seconds(ms: number): string {
-  return `${Number((ms / 1000).toPrecision(3))} s`;
 }

@@ -1,11 +1,13 @@
-import { chmodSync, mkdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, existsSync, mkdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { type Autent, AutentError, type Store } from "@autent/core";
 import { quote } from "@autent/core/util";
-import { setStoreFlags, stateFolder } from "@autent/gate/internal";
+import { setStoreFlags, shellWord, stateFolder, usualStateFolder } from "@autent/gate/internal";
 import { postgresStore } from "@autent/sql/postgres";
 import { sqliteStore } from "@autent/sql/sqlite";
 import { expandHome } from "./home.ts";
+
+const FILE = "autent.db";
 
 /** What is left out comes from the environment, or else is the default. */
 export interface DatabaseChoice {
@@ -41,7 +43,7 @@ export function isPostgres(database: string): boolean {
 /** A file's path, or a PostgreSQL URL, which must not be shown. For the default database, this makes its folder. */
 export function databaseOf(choice: DatabaseChoice): string {
   const given = choice.db ?? (process.env.AUTENT_DB || undefined);
-  if (given === undefined) return join(privateFolder(), "autent.db");
+  if (given === undefined) return join(privateFolder(), FILE);
   if (given === "")
     throw new AutentError("invalid_input", "--db is empty. Give a file's path, or leave --db out.");
   if (isPostgres(given.trim())) return given.trim();
@@ -53,6 +55,24 @@ export function databaseOf(choice: DatabaseChoice): string {
       `A ${scheme}:// database is not supported. Give the path of a SQLite file, or a postgres:// URL.`,
     );
   return expandHome(given);
+}
+
+export function defaultDatabase(): string {
+  return join(stateFolder(), FILE);
+}
+
+/** The default database of a proxy whose host passes few variables. */
+export function usualDatabase(): string {
+  return join(usualStateFolder(), FILE);
+}
+
+/** Points to that database, if it exists and this process's variables lead to another. */
+export function otherDatabaseHint(choice: DatabaseChoice): string | undefined {
+  const usual = usualDatabase();
+  if (choice.db !== undefined || !existsSync(usual) || resolve(databaseOf(choice)) === usual)
+    return undefined;
+  const variable = process.env.AUTENT_DB ? "AUTENT_DB" : "XDG_STATE_HOME";
+  return `A proxy that its host starts without ${variable} uses another database. For that one, add: --db ${shellWord(usual)}`;
 }
 
 /** autent's own part of the user's state folder, made if need be. */

@@ -11,7 +11,7 @@ export type Ask = (method: string, params: Fields) => Promise<Answer>;
 export interface Asking {
   client: { name: string; version: string };
   /** For further requests, once the tools are listed and before the server is stopped. */
-  afterwards?(ask: Ask): Promise<void>;
+  afterwards?(ask: Ask, tools: readonly ListedTool[]): Promise<void>;
 }
 
 export interface Survey {
@@ -53,8 +53,10 @@ export async function survey(
 
   const tools: ListedTool[] = [];
   const finish = async (): Promise<Survey> => {
-    await afterwards?.((method, params) =>
-      peer.ask(method, { ...params, _meta: { ...fieldsOf(base._meta), ...fieldsOf(params._meta) } }),
+    await afterwards?.(
+      (method, params) =>
+        peer.ask(method, { ...params, _meta: { ...fieldsOf(base._meta), ...fieldsOf(params._meta) } }),
+      tools,
     );
     return { title, tools };
   };
