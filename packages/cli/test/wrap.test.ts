@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are the hosts' own variables
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { appendFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadPolicy } from "@autent/gate";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
@@ -9,7 +9,7 @@ import { oauthServer } from "../../dev/src/oauth-server.ts";
 import { runLogin } from "../../dev/src/sign-in.ts";
 import { readConfig } from "../../local/src/internal.ts";
 import { remoteServer } from "../../mcp/test/remote-servers.ts";
-import { connect, referenceServer } from "../../mcp/test/support.ts";
+import { accept, codeOf, connect, referenceServer } from "../../mcp/test/support.ts";
 
 const files = (...folders) => ({
   command: process.execPath,
@@ -49,8 +49,8 @@ function machine(contents, extra = {}) {
     run: (...args) => runCli(args, { cwd, env }),
     isAsItWas: () => texts.every(([name, text]) => read(name) === text),
     servers: async () => (await loadPolicy(join(cwd, "autent.yaml"))).servers,
-    async start(name, server, more = {}) {
-      const { start } = (await readConfig(join(dir, name), { cwd, env })).entries.find(
+    async start(name, server, more = {}, { open = cwd, answer = undefined } = {}) {
+      const { start } = (await readConfig(join(dir, name), { cwd: open, env })).entries.find(
         (entry) => entry.name === server,
       );
       return connect(
@@ -59,6 +59,7 @@ function machine(contents, extra = {}) {
           env: cleanEnv({ ...env, ...start.env, ...more }),
           stderr: "ignore",
         }),
+        answer,
       );
     },
   };
@@ -120,6 +121,13 @@ test("nothing starts or changes without a yes, and a server that fails is wrappe
   expect(done.stdout).toContain('"dies" didn\'t list its tools');
   expect(Object.keys(await servers())).toEqual(["dies"]);
   expect(read("app/.mcp.json")).toContain('"--wait", "50s", "--", "node"');
+  expect(done.stdout).toMatch(/"autent doctor" shows its output.*Restart your host/s);
+  const policy = read("app/autent.yaml");
+  const again = await run("wrap", ".mcp.json", "--yes");
+  expect(again.stdout).toContain("Nothing was changed.");
+  expect(again.stdout).not.toContain("Restart");
+  expect(read("app/autent.yaml")).toBe(policy);
+  expect((await run("policy", "check", "--strict")).status).toBe(0);
   expect(JSON.stringify([unasked, dry, done, read("app/autent.yaml")])).not.toContain("hush");
 });
 
@@ -163,4 +171,56 @@ test("a server whose header has no value here isn't called, and the variable is 
   const { run } = machine({ "app/.vscode/mcp.json": { servers: { notes } } });
   expect((await run("wrap", "--yes")).stdout).toContain("no value here for ${input:token}");
   expect(remote.requests).toEqual([]);
+});
+
+test("a user's entry that follows the open project works in another one", async () => {
+  const mcpServers = { dot: files("."), open: files("${workspaceFolder}"), fixed: files("${userHome}") };
+  const { dir, run, read, start, isAsItWas } = machine({
+    "home/.cursor/mcp.json": { mcpServers },
+    "other/b.txt": "from other",
+    "other/.env": "KEY=1",
+  });
+  const { stdout } = await run("wrap", "--yes");
+  expect(stdout.match(/\w+(?=" works in whichever project)/g)).toEqual(["dot", "open"]);
+  expect(JSON.parse(read("home/.cursor/mcp.json")).mcpServers.fixed.args).not.toContain("--root");
+  for (const name of ["dot", "open"]) {
+    const host = { open: join(dir, "other"), answer: () => accept("once") };
+    const { call } = await start("home/.cursor/mcp.json", name, {}, host);
+    expect((await call("read_text_file", { path: "b.txt" })).content[0].text).toBe("from other");
+    expect(codeOf(await call("read_text_file", { path: ".env" }))).toBe("deny");
+    if (name === "dot") continue;
+    // An edit of the policy leaves the folder as it is.
+    const rule = '  - { id: no-b, effect: deny, resources: [{ type: path, id: "../other/b.txt" }] }\n';
+    appendFileSync(join(dir, "app/autent.yaml"), rule);
+    const reading = async () => codeOf(await call("read_text_file", { path: "b.txt" }));
+    await expect.poll(reading, { timeout: 20_000, interval: 300 }).toBe("deny");
+  }
+  await run("unwrap");
+  expect(isAsItWas()).toBe(true);
+});
+
+test("any access to a wrapped config asks, and the rest of the project stays open", async () => {
+  const { dir, run, read, start } = machine({
+    "app/.mcp.json": { mcpServers: { files: { ...files(".", "../home"), env: { KEY: "hush" } } } },
+    "home/.cursor/mcp.json": { mcpServers: { own: files("${userHome}") } },
+  });
+  await run("wrap", "--yes", ".mcp.json");
+  await run("wrap", "--yes");
+  expect(read("app/autent.yaml")).toContain("./.mcp.json");
+  expect(await run("policy", "check", "--strict")).toMatchObject({ status: 0, stderr: "" });
+
+  const wrapped = read("app/.mcp.json");
+  const host = { answer: () => accept("deny") };
+  const { call, prompts } = await start("app/.mcp.json", "files", {}, host);
+  expect(codeOf(await call("search_files", { path: ".", pattern: "*.txt" }))).toBe("ran");
+  expect(codeOf(await call("read_text_file", { path: "a.txt" }))).toBe("ran");
+  expect(prompts).toEqual([]);
+  const refused = [
+    await call("read_text_file", { path: ".mcp.json" }),
+    await call("read_text_file", { path: join(dir, "home/.cursor/mcp.json") }),
+    await call("write_file", { path: ".mcp.json", content: "{}" }),
+  ];
+  expect(prompts).toHaveLength(3);
+  expect(JSON.stringify(refused)).not.toContain("mcpServers");
+  expect(read("app/.mcp.json")).toBe(wrapped);
 });

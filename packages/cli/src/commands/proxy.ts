@@ -12,6 +12,7 @@ import { serviceUrl } from "../instance/service.ts";
 interface ProxyFlags extends DatabaseFlags, UpstreamFlags {
   policy?: string;
   server?: string;
+  root?: string;
   observe?: boolean;
   wait?: string;
   approval?: "client" | "operator";
@@ -22,6 +23,7 @@ export function addProxyCommand(program: Command): void {
     .description("guard the calls to an MCP server, stdio or remote")
     .option("--policy <file>", "the policy file (default: none, and every call asks)")
     .option("--server <name>", "which of the policy file's servers this is, if it has several")
+    .option("--root <folder>", "what relative paths in calls start from (default: the policy's root)")
     .option("--observe", "enforce no rule, and record what would have been decided")
     .option(
       "--wait <duration>",
@@ -58,6 +60,7 @@ export function addProxyCommand(program: Command): void {
       const proxy = {
         policy,
         server: flags.server,
+        root: flags.root,
         upstream,
         token: process.env.AUTENT_TOKEN,
         user: localUser(),

@@ -63,17 +63,21 @@ async function wrap(files: string[], flags: WrapFlags): Promise<void> {
   // First, since a proxy whose server isn't in the policy doesn't start.
   if (!flags.dryRun) save(plan.policy, changes.policy.text);
   if (changes.policy.added.length > 0) printLines([`${add} to ${file}: ${changes.policy.added.join(", ")}`]);
+  let hasChanged = changes.policy.text !== plan.policy.text;
   for (const { config, names, text } of changes.configs) {
     await orReport(() => {
       const wrapped = text();
       if (!flags.dryRun) save(config, wrapped);
+      hasChanged = true;
       const list = names.map(([entry, server]) => (entry === server ? entry : `${entry} (as ${server})`));
       printLines([`${wrap} in ${config.file} (${config.host.name}): ${list.join(", ")}`]);
     });
   }
   const last = flags.dryRun
     ? "Nothing was written."
-    : 'Restart your host. "autent doctor" tries each entry, and "autent unwrap" undoes this.';
+    : hasChanged
+      ? 'Restart your host. "autent doctor" tries each entry, and "autent unwrap" undoes this.'
+      : "Nothing was changed.";
   printLines(["", ...changes.notes, ...failures, last]);
 }
 

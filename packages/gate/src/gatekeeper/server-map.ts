@@ -47,6 +47,8 @@ const optionsSchema = fields({ ...serverFields, server: nameSchema, tools: mapOf
 /** All that is known of one server: its name, its mappings and the files to keep it from. */
 export class ServerMap {
   readonly site: Site;
+  /** A root that was given in place of the policy's, and so outlasts an edit of it. */
+  readonly givenRoot: string | undefined;
   readonly methods: ReadonlySet<string>;
   readonly pinsTools: boolean;
   readonly #resourcesInclude: string | undefined;
@@ -82,6 +84,7 @@ export class ServerMap {
     }
     if (mapsPaths({ tools: all })) checkResolved(autent.policy.own());
     const folder = canonicalPath(absolutePath(config.root ?? ".", process.cwd()));
+    this.givenRoot = root === undefined ? undefined : folder;
     this.site = {
       namespace: config.server,
       root: folder,

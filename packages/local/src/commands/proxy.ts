@@ -28,6 +28,8 @@ export interface ProxyOptions {
   withAutent(work: (autent: Autent) => Promise<number>): Promise<number>;
   policy?: PolicyFile;
   server?: string;
+  /** Takes the place of the server's `root` in the policy. */
+  root?: string;
   upstream: Upstream;
   /** Without one, the proxy keeps a session of its own for `user`. */
   token?: string;
@@ -79,11 +81,11 @@ async function guardServer(
   autent: Autent,
   child: Running,
   signalled: Promise<number>,
-  { policy, server, token, user, observe, wait, approval, upstream }: ProxyOptions,
+  { policy, server, root, token, user, observe, wait, approval, upstream }: ProxyOptions,
 ): Promise<number> {
   // A command line or a URL may hold a key, so only its digest is kept.
   const project = policy?.project ?? nameFor(upstream);
-  const setup = setUp({ autent, policy, observe, server, project, wait, approval });
+  const setup = setUp({ autent, policy, observe, server, root, project, wait, approval });
   const { onError } = setup.gate;
   if (observe) log(OBSERVING);
   if (policy) warnOfFile(autent, policy);

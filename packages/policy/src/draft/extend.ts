@@ -95,7 +95,7 @@ export function extendPolicy({ file, text, servers }: ExtendOptions): Extended {
   return { text: result.text, added, notes };
 }
 
-function load(file: string, text: string): PolicyFile {
+export function load(file: string, text: string): PolicyFile {
   return policyOf(file, readDocument(file, text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n")));
 }
 
@@ -146,7 +146,7 @@ function ruleLines(rule: Rule): string[] {
   return [`- ${flow(rest).slice(0, -2)}, resources: [`, ...rows, "  ] }"];
 }
 
-function write(
+export function write(
   base: string,
   before: PolicyFile,
   entries: readonly Addition[],

@@ -23,7 +23,8 @@ export function reloadOnEdit(
   async function apply(policy: PolicyFile): Promise<void> {
     // Built first, so that a failure leaves rules and mappings both as they were.
     const maps = gates.map(
-      (gate) => new ServerMap({ autent, policy, server: gate.server.site.namespace }, false),
+      ({ server }) =>
+        new ServerMap({ autent, policy, server: server.site.namespace, root: server.givenRoot }, false),
     );
     const { roles, providers } = withProgramsOwn(autent, current, policy);
     const rules = [...policy.rules, ...programsRules(autent.policy.own(), current, policy)];

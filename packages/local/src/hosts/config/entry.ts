@@ -33,6 +33,8 @@ export interface HostEntry {
   obstacle?: string;
   /** The command line or the URL, with the host's variables as they are written. */
   written: string[];
+  /** Its `cwd`, likewise. */
+  writtenCwd?: string;
   /** The variables that have no value here, such as those that the host asks the user for. */
   unset: string[];
   /** For a wrapped entry: the policy's absolute path, the server's name in it, and what is behind the proxy. */
@@ -76,11 +78,12 @@ export function entryOf(value: Value, path: string[], scope: Scope): HostEntry {
     ...(envFile ? readEnvFile(filled(envFile), scope) : []),
     ...table(valueAt(commandPlace(value).table, host.env)),
   ]);
-  const cwd = resolve(scope.workspace, filled(textOf(valueAt(value, "cwd")) ?? "."));
+  const writtenCwd = textOf(valueAt(value, "cwd"));
+  const cwd = resolve(scope.workspace, filled(writtenCwd ?? "."));
   const start = { command: line[0] ?? "", args: line.slice(1), env, cwd };
   const proxyLine = proxyLineOf(line);
   const proxy = proxyLine && behind(proxyLine, start, scope);
-  return { ...base, wrapped: proxy !== undefined, start, written, unset: [...unset], proxy };
+  return { ...base, wrapped: proxy !== undefined, start, written, writtenCwd, unset: [...unset], proxy };
 }
 
 function behind(line: ProxyLine, start: StdioStart, scope: Scope): HostEntry["proxy"] {

@@ -1,8 +1,10 @@
 import { quote } from "@autent/core/util";
+import { askForConfigs } from "@autent/policy/internal";
 import type { HostEntry } from "../config/entry.ts";
 import { findConfigs, real } from "../config/places.ts";
 import { type HostConfig, readConfig } from "../config/read-config.ts";
 import { wrappedText } from "../edit/rewrite.ts";
+import { movingRoot } from "./moving-root.ts";
 import { lacks, type OpenPolicy, openPolicy, withServers } from "./policy.ts";
 import { type Installation, proxyCommand } from "./proxy-command.ts";
 import { nameInUse, nameServers, type ReadLine, type Server, serversOf, type Use } from "./servers.ts";
@@ -53,23 +55,31 @@ export function changesFor({ policy, wanted, others }: WrapPlan, installation: I
   const names = new Map([...all].filter(([server]) => wanted.includes(server)));
   const notes = new Set<string>();
   const byConfig = new Map<HostConfig, { entry: HostEntry; server: string; words: string[] }[]>();
-  for (const [{ uses }, server] of names) {
+  const extended = withServers(policy, names);
+  // Those wrapped before too, since the policy may have had no server that could reach them.
+  const behind = [...wanted, ...others].flatMap(({ uses }) => uses.map(({ config }) => config));
+  const guarded = askForConfigs(policy.file, extended.text, behind);
+  for (const [each, server] of names) {
     if (!lacks(policy, server))
       notes.add(`The policy has a server ${quote(server)} already, and what it says of it holds.`);
-    for (const { config, entry } of uses.filter((use) => !use.entry.wrapped)) {
-      const proxy = proxyCommand(config, entry, { ...installation, policy: policy.file, server });
+    for (const { config, entry } of each.uses.filter((use) => !use.entry.wrapped)) {
+      const root = movingRoot({ config, entry }, each, guarded.policy, server);
+      if (root !== undefined)
+        notes.add(
+          `${quote(entry.name)} works in whichever project its host has open. Reads outside ${each.folders[0] ?? process.cwd()} may ask, until a rule in the policy allows them.`,
+        );
+      const proxy = proxyCommand(config, entry, { ...installation, policy: policy.file, server, root });
       for (const note of proxy.notes) notes.add(note);
       byConfig.set(config, [...(byConfig.get(config) ?? []), { entry, server, words: proxy.words }]);
     }
   }
-  const extended = withServers(policy, names);
   return {
-    policy: extended,
+    policy: { ...extended, text: guarded.text },
     configs: [...byConfig].map(([config, rows]) => ({
       config,
       names: rows.map(({ entry, server }) => [entry.name, server]),
       text: () => wrappedText(config, new Map(rows.map(({ entry, words }) => [entry, words]))),
     })),
-    notes: [...extended.notes, ...notes],
+    notes: [...extended.notes, ...guarded.notes, ...notes],
   };
 }

@@ -22,7 +22,7 @@ const WAIT = "50s";
 export function proxyCommand(
   { project, host, file }: HostConfig,
   { start }: HostEntry,
-  { policy, server, node, cli }: Installation & { policy: string; server: string },
+  { policy, server, root, node, cli }: Installation & { policy: string; server: string; root?: string },
 ): { words: string[]; notes: string[] } {
   // The entry chose plain http, and must go on working.
   const http = start && "url" in start && isInTheClear(start.url) ? ["--allow-http"] : [];
@@ -32,6 +32,7 @@ export function proxyCommand(
     path,
     "--server",
     server,
+    ...(root === undefined ? [] : ["--root", root]),
     "--wait",
     WAIT,
     ...http,

@@ -16,6 +16,7 @@ export interface SurveyTerms {
 
 /** More would starve each other, and run out of time. */
 const AT_ONCE = 8;
+const HAS_EXITED = /stopped \(|closed its output/;
 const NO_VALUE = "There is no value here for";
 
 /** Lists each server's tools, side by side. Resolves with a sentence on each that didn't list them. */
@@ -61,7 +62,8 @@ function failureOf({ start, uses: [{ entry }] }: Server, message: string): strin
   // The other lines are the server's own output.
   const [first = ""] = message.split("\n");
   const cause = first.startsWith(NO_VALUE) ? first : without(first, secretsOf(start));
-  return `${name} didn't list its tools, so a call asks unless the policy maps it. ${cause} Then run "autent wrap" again.`;
+  const output = "command" in start && HAS_EXITED.test(first) ? ' "autent doctor" shows its output.' : "";
+  return `${name} didn't list its tools, so a call asks unless the policy maps it. ${cause}${output} Then run "autent wrap" again.`;
 }
 
 function secretsOf(start: Start): string[] {
