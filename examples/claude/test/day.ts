@@ -178,6 +178,6 @@ export const TROUBLE = [
   },
   {
     agent: "Explore",
-    calls: [write("./src/index.ts", "deny"), sh("rm src/index.ts", "deny"), sh("ls > out.txt", "ask")],
+    calls: [write("./src/index.ts", "deny"), sh("rm src/index.ts", "deny"), sh("ls > out.txt", "deny")],
   },
 ];

@@ -51,7 +51,7 @@ test("a client's yes keeps to its project, answers its local rules, and the cons
   const remote = await connectTo(url, token, { rules: [{ id: "local", effect: "ask", actions: ["write"] }] });
   const inProject = (project) => call(token, "write", "docs", { project });
   const grant = await remote.grants.request(inProject("one\u202e"));
-  const { project, rules } = presentGrant(grant, "boss");
+  const { project, rules } = presentGrant(grant, { isBarredFrom: () => false });
   expect([project.includes("\u202e"), project.slice(0, 3), rules.sort()]).toEqual([
     false,
     "one",
