@@ -83,7 +83,7 @@ test("the ts blocks compile under strict", { timeout: 240_000 }, () => {
 });
 
 test("a wrong flag, command or policy fails its check", async () => {
-  for (const code of ["autent grant list --stat pending", "true && npx autent grants", "autent proxy"])
+  for (const code of ["autent grant list --stat pending", "true && npx autent grants", "autent login"])
     expect(() => CHECKS.sh({ code }), code).toThrow();
   const code = "- { id: a, effect: deny, resources: [{ type: url, id: example.com }] }";
   await expect(CHECKS.yaml({ code })).rejects.toThrow();
